@@ -21,6 +21,10 @@ test.each([
   ["'a b&c=~é*' | urlencode", "a+b%26c%3D%7E%C3%A9*"],
   ["'%C3%A9+%2B' | urldecode", "é +"],
   [`"don't" | escapeChar('shell')`, String.raw`don'\''t`],
+  ["'a\r\nb\rc\n\n<d>' | nl2br", "a<br />b<br />c<br /><br /><d>"],
+  ["'%s has %,d rows (%5.1f%%)' | format('a', 1234567, 2.25)", "a has 1,234,567 rows (  2.3%)"],
+  ["'%2$-4s|%1$05d|%<x|%3$S|%4$b' | format(-42, 'ab', [1, 'c'], null)", "ab  |-0042|ffffffffffffffd6|[1, C]|false"],
+  ["'%.2e %(.0f %#o %c' | format(9.995, -0.5, 8, 233)", "1.00e+01 (1) 010 é"],
   ["null | trim | split(',') | first", ""],
 ])("text: %j gives %j", (expression, expected) => {
   expect(print(expression)).toBe(expected);
@@ -114,4 +118,14 @@ test("currentEachOutput follows the values of the enclosing loops", () => {
     taskrun: { value: "small" },
   };
   expect(print("currentEachOutput(copy).rows", variables)).toBe("3");
+});
+
+test.each([
+  ["'%s %s' | format(1)", 'has no argument for "%s"'],
+  ["'%d' | format(1.5)", "needs an integer"],
+  ["'100%' | format", `can't read "%"`],
+  ["'%tY' | format(1)", `can't read "%t"`],
+  ["'%999999999s' | format(1)", "too large a value"],
+])("%s is refused", (expression, reason) => {
+  expect(() => print(expression)).toThrow(reason);
 });

@@ -111,7 +111,7 @@ function roundScaled(size: bigint | number, places: number): bigint {
   return half === "above" || (half === "at" && quotient % 2n === 1n) ? quotient + 1n : quotient;
 }
 
-function divideDecimal(decimal: string, places: number): { quotient: bigint; half: "below" | "at" | "above" } {
+export function divideDecimal(decimal: string, places: number): { quotient: bigint; half: "below" | "at" | "above" } {
   const [mantissa = "", exponent = "0"] = decimal.split("e");
   const [whole = "", fraction = ""] = mantissa.split(".");
   const digits = BigInt(whole + fraction);

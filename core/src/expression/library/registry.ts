@@ -13,6 +13,7 @@ import { jsonFilters, jsonFunctions, jsonTests } from "./json.ts";
 import { lookupFunctions, unavailableFunctions } from "./lookups.ts";
 import { methods } from "./methods.ts";
 import { numberFilters, numberFunctions, numberTests } from "./numbers.ts";
+import { printfFilters } from "./printf.ts";
 import { randomFunctions } from "./random.ts";
 import { regexFilters } from "./regex.ts";
 import { renderFunctions } from "./render.ts";
@@ -32,6 +33,7 @@ export const FILTERS: ReadonlyMap<string, Filter> = register<Filter>(
   jqFilters,
   jsonFilters,
   numberFilters,
+  printfFilters,
   regexFilters,
   searchFilters,
   textFilters,

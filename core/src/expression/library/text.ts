@@ -15,6 +15,9 @@ export const textFilters = {
   title: { apply: (input, call) => byCharacter(call.asText(input), call).replace(/(?<!\S)\S/gu, upperLetter) },
   slugify: { apply: (input, call) => slugify(byCharacter(call.asText(input), call)) },
   abbreviate: { required: ["length"], apply: (input, call) => abbreviate(call.asText(input), call) },
+  nl2br: {
+    apply: (input, call) => replaceText(call.asText(input).replace(/\r\n?/g, "\n"), "\n", "<br />", call.budget),
+  },
   indent: indenting((text) => text),
   nindent: indenting((text, lineBreak) => lineBreak + text),
 } satisfies Filters;
