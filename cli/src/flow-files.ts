@@ -7,17 +7,23 @@ import {
   describeLimit,
   EncodingError,
   type Flow,
+  FOR_EACH_ITEM,
   formatAddress,
   type Limits,
 } from "@millrace/core";
 import { createCatalog } from "@millrace/services/catalog";
 import { reasonOf } from "./failure.ts";
 
-const CALLING_TYPES = ["core.flow.Subflow", "core.flow.Template"];
+const CALLING_TYPES = ["core.flow.Subflow", FOR_EACH_ITEM.whole, "core.flow.Template"];
 const CALLING_FUNCTION = /\bsubflow\s*\(/;
 
 export interface FlowFile extends CompiledFlow {
   readonly source: string;
+}
+
+/** Whether a name is hidden, or is that of installed packages. */
+export function isLeftOut(name: string): boolean {
+  return name.startsWith(".") || name === "node_modules";
 }
 
 /** The YAML files at any depth of a folder, hidden folders and node_modules aside. Any other path is given back. */
@@ -26,7 +32,7 @@ export async function findFlowFiles(path: string): Promise<string[]> {
   if (!entries) return [path];
   const found: string[] = [];
   for (const entry of entries.sort((a, b) => a.name.localeCompare(b.name))) {
-    if (entry.name.startsWith(".") || entry.name === "node_modules") continue;
+    if (isLeftOut(entry.name)) continue;
     if (entry.isDirectory()) found.push(...(await findFlowFiles(join(path, entry.name))));
     else if (/\.ya?ml$/i.test(entry.name)) found.push(join(path, entry.name));
   }

@@ -38,6 +38,7 @@ program
     ...(inputs ?? []),
     input,
   ])
+  .option("--files <folder>", "a folder whose files are those of the flow's namespace")
   .option("--json", "print the result as JSON, and the progress on standard error")
   .action(async (file: string, options: RunOptions) =>
     exit(await (await import("./commands/run.ts")).run(file, options)),

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { source } from "../../services/test/instance.ts";
@@ -43,7 +43,31 @@ tasks: [{ id: say, type: core.log.Log, message: "got {{ read(inputs.f) }}" }]`);
   expect([code, stdout]).toEqual([0, expect.stringContaining("got a,b")]);
 });
 
+test("run --files gives the namespace a folder's files, and a ForEachItem finds its subflow", async () => {
+  const flow = source(`tasks:
+  - { id: each, type: core.flow.ForEachItem, items: "nsfile:///data/rows", namespace: tests, flowId: child,
+      inputs: { row: "{{ taskrun.items }}" } }
+  - { id: clear, type: core.namespace.DeleteFiles, namespace: tests, files: "**" }
+outputs:
+  - { id: rows, type: STRING, value: "{{ read(outputs.each_merge.subflowOutputs) }}" }
+  - { id: paths, type: JSON, value: "{{ outputs.clear.files | keys }}" }`);
+  const child = `inputs: [{ id: row, type: FILE }]
+tasks: [{ id: say, type: core.log.Log, message: hi }]
+outputs: [{ id: row, type: STRING, value: "{{ read(inputs.row) | trim }}" }]`;
+  const [folder, files] = [folderWith({ "flow.yaml": flow, "child.yaml": source(child, "child") }), folderWith()];
+  for (const name of ["data", ".git", "node_modules"]) {
+    mkdirSync(join(files, name));
+    writeFileSync(join(files, name, "rows"), "a\nb\n");
+  }
+  for (const [name, target] of Object.entries({ ".link": "data/rows", circle: ".", broken: "absent" }))
+    symlinkSync(target, join(files, name));
+  const { stdout } = await millrace(["run", "flow.yaml", "--files", files, "--json"], folder).ended;
+  expect(JSON.parse(stdout).outputs).toEqual({ rows: '{row:"a"}\n{row:"b"}\n', paths: ["/.link", "/data/rows"] });
+  expect(readdirSync(join(files, "data"))).toEqual(["rows"]);
+});
+
 test.each([
+  [["sum.yaml", "--files", "absent"], "--files can't take absent: no such file or folder\n"],
   [["typo.yaml"], 'typo.yaml:6:5  task "notify": unknown property "mesage". Did you mean "message"?\n'],
   [["sum.yaml"], 'input "n" is required\n'],
   [["sum.yaml", "--input", "n"], 'millrace: --input takes id=value, not "n"\n'],

@@ -8,10 +8,11 @@ import type { Watched } from "../terminal/watch-execution.ts";
 
 export interface RunOptions {
   readonly input?: readonly string[];
+  readonly files?: string;
   readonly json?: boolean;
 }
 
-export async function run(file: string, { input = [], json = false }: RunOptions): Promise<number> {
+export async function run(file: string, { input = [], files, json = false }: RunOptions): Promise<number> {
   const settings = readSettings(warn);
   const inputs = new Map(input.map(splitInput));
   const { flow, source, diagnostics } = await readFlowFile(file, settings.limits);
@@ -21,7 +22,7 @@ export async function run(file: string, { input = [], json = false }: RunOptions
   const progress = new Progress(json ? stderr : stdout);
   const { runLocally } = await import("../wiring/local-run.ts");
   const neighbours = await findNeighbours(file, { flow, source }, settings.limits);
-  const watched = await runLocally({ flow, source, inputs, neighbours }, settings, progress);
+  const watched = await runLocally({ flow, source, inputs, neighbours, files }, settings, progress);
   if ("refused" in watched) {
     for (const diagnostic of watched.refused) stderr.line(printable(formatDiagnostic(diagnostic)));
     return refuse([...diagnostics, ...watched.refused], json);

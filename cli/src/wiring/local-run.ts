@@ -20,6 +20,7 @@ import { Attendant } from "../terminal/attendant.ts";
 import { warn } from "../terminal/output.ts";
 import type { Progress } from "../terminal/progress.ts";
 import type { Watched } from "../terminal/watch-execution.ts";
+import { uploadFolder } from "./local-files.ts";
 import { uploadInputs } from "./local-inputs.ts";
 import { openRuntime } from "./runtime.ts";
 import { Teardown } from "./teardown.ts";
@@ -33,6 +34,8 @@ export interface LocalRun extends Source {
   readonly inputs: DataMap;
   /** What it may call as subflows or use as templates. */
   readonly neighbours: readonly Source[];
+  /** A folder, whose files become those of the flow's namespace. */
+  readonly files?: string;
 }
 
 /** Runs a flow exactly as a server would, on a database that is thrown away afterwards. */
@@ -72,6 +75,7 @@ export async function runLocally(
     const actor = await createLocalActor(app);
     await furnish(app, actor, run, settings);
     const { namespace, flowId } = await saveFlow(app, actor, run.source);
+    if (run.files !== undefined) await uploadFolder(app, actor, namespace, run.files);
     const inputs = await uploadInputs(app, actor, run.flow, run.inputs);
     return await attendant.attend(app, actor, () => startExecution(app, actor, { namespace, flowId, inputs }));
   } catch (error) {
