@@ -81,6 +81,20 @@ test("namespace files are uploaded, downloaded, deleted and purged", async (cont
   expect([await text(out.down.files["/q/one.sql"]), await text(out.down.files["/c.sql"])]).toEqual(["1", "2"]);
   expect((await namespaceFiles.list("shared")).map(({ path }) => path)).toEqual(["c.sql", "q/one.sql"]);
 
+  const again = await run([
+    files("twins", "Upload", { files: [one, await put("one.sql", "another")], destination: "twins" }),
+    files("repeat", "Upload", { files: [one, one], filesMap: { c: two }, destination: "/" }),
+    files("listed", "Download", { files: "{{ ['c.sql', '/one.sql'] }}" }),
+    files("addressed", "Delete", { files: ["{{ outputs.repeat.files['/one.sql'] }}", "nsfile://shared/c"] }),
+    files("foreign", "Delete", { files: "nsfile:///c.sql" }),
+  ]);
+  expect(again.errors).toEqual({
+    twins: has('would both be "twins/one.sql"'),
+    foreign: has("is not a namespace file of shared"),
+  });
+  expect(Object.keys(again.out.listed.files)).toEqual(["/c.sql", "/one.sql"]);
+  expect((await namespaceFiles.list("shared")).map(({ path }) => path)).toEqual(["c.sql", "q/one.sql"]);
+
   for (const version of ["b", "c", "d"]) await namespaceFiles.write("shared", "c.sql", version);
   const purge = (id: string, more = {}) => step(id, "core.namespace.PurgeFiles", { namespaces: ["shared"], ...more });
   const outsider = await addMember(app, actor, "ada", { editor: "other" });

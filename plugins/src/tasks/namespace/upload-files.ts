@@ -54,19 +54,29 @@ async function sourcesOf(
   if (!files && !filesMap) throw new TaskFailure('say what to upload, with "files" or "filesMap"');
   const [listed, mapped] = Array.isArray(files) ? [files, filesMap] : [[], { ...files, ...filesMap }];
   const sources = new Map<string, AsyncIterable<Uint8Array>>();
-  const add = (path: string, { body }: { body: AsyncIterable<Uint8Array> }): void =>
-    void sources.set(namespaceFilePath(`${destination}/${path}`), body);
+  const origins = new Map<string, string>();
+  const add = (given: string, origin: string, { body }: { body: AsyncIterable<Uint8Array> }): void => {
+    const path = namespaceFilePath(`${destination}/${given}`);
+    const rival = origins.get(path) ?? origin;
+    if (rival !== origin) {
+      throw new TaskFailure(
+        `nothing was uploaded: ${rival} and ${origin} would both be "${path}". Give each a path in "filesMap"`,
+      );
+    }
+    origins.set(path, origin);
+    sources.set(path, body);
+  };
 
   const globs = listed.filter((text) => !isFileUri(text));
   if (globs.length > 0) {
     const root = await abilities.workingDir();
-    for (const path of await listFolder(root, globs)) add(path, await openInFolder(root, path));
+    for (const path of await listFolder(root, globs)) add(path, path, await openInFolder(root, path));
     if (sources.size === 0) abilities.log("WARN", `No file in the working directory matches ${globs.join(", ")}.`);
   }
   for (const uri of listed.filter(isFileUri)) {
     const file = await abilities.files.open(uri);
-    add(file.name, file);
+    add(file.name, uri, file);
   }
-  for (const [path, uri] of Object.entries(mapped ?? {})) add(path, await abilities.files.open(uri));
+  for (const [path, uri] of Object.entries(mapped ?? {})) add(path, uri, await abilities.files.open(uri));
   return sources;
 }
