@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { appendFile } from "node:fs/promises";
 import { Budget, compilePattern, DEFAULT_LIMITS, TaskFailure } from "@millrace/core";
+import { digestOf } from "./key-digest.ts";
 import { bytesOf, readRows, type Row, toRow } from "./rows.ts";
 import { openSpool } from "./spool.ts";
 
@@ -108,6 +109,6 @@ function firstGroupOf(source: string): (row: Row) => string | undefined {
   if (!pattern.hasGroup(1)) throw new TaskFailure('"regexPattern" needs a group in parentheses, to sort the rows by');
   return (row) => {
     const match = pattern.matches(bytesOf(row).toString(), new Budget(DEFAULT_LIMITS)).next().value;
-    return match && (match.group(1) ?? "");
+    return match && digestOf(match.group(1) ?? "");
   };
 }

@@ -1,5 +1,7 @@
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { split, type SplitRule } from "../../src/files/split.ts";
 
@@ -36,4 +38,20 @@ test("a rule that can't be followed says why", async () => {
   await expect(parts("a", {})).rejects.toThrow("say how to split");
   await expect(parts("a", { bytes: "big" })).rejects.toThrow("a size such as");
   await expect(parts("a", { regexPattern: "a" })).rejects.toThrow("needs a group");
+});
+
+test("the keys of groups do not keep their rows in memory", async () => {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const heap = () => (collect(), process.memoryUsage().heapUsed);
+  let growth = Infinity;
+  async function* rows() {
+    const before = heap();
+    for (let row = 0; row < 60; row++) yield Buffer.from(`customer-number-${row} ${"x".repeat(500_000)}\n`);
+    growth = heap() - before;
+  }
+  const parts = [];
+  for await (const part of split(rows(), { regexPattern: "^(\\S+)" })) parts.push(part);
+  expect(parts).toHaveLength(60);
+  expect(growth).toBeLessThan(15_000_000);
 });

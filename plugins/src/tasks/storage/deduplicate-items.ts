@@ -1,13 +1,12 @@
-import { createHash } from "node:crypto";
 import { deferred, defineTask, TaskFailure } from "@millrace/core";
 import { z } from "zod";
+import { digestOf } from "../../files/key-digest.ts";
 import { bytesOf, readRows } from "../../files/rows.ts";
 import { failureAt, itemOutputs, readItems } from "./items.ts";
 import { source } from "./properties.ts";
 
 /** The keys are in the worker's memory, which all tenants share. */
 const MAX_KEYS = 5_000_000;
-const DIGEST_BYTES = 16;
 
 export const storageDeduplicateItems = defineTask({
   type: "core.storage.DeduplicateItems",
@@ -52,8 +51,3 @@ export const storageDeduplicateItems = defineTask({
     return { uri, numKeys: wanted.length, processedItemsTotal, droppedItemsTotal: processedItemsTotal - wanted.length };
   },
 });
-
-/** The same size for any key, and no tie to the line that it was cut from. */
-function digestOf(key: string): string {
-  return createHash("sha256").update(key, "utf16le").digest().toString("latin1", 0, DIGEST_BYTES);
-}
