@@ -4,7 +4,7 @@ import { savingMany } from "../../files/saved-files.ts";
 import { readTar } from "../../files/tar.ts";
 import { source } from "../storage/properties.ts";
 import { boundedBy } from "../../files/bounded.ts";
-import { algorithm, compression, decompressed } from "./compression.ts";
+import { algorithm, decompressed, readableCompression } from "./compression.ts";
 import { entryPath } from "./entry-path.ts";
 import { readZip } from "./zip.ts";
 
@@ -16,7 +16,7 @@ export const archiveDecompress = defineTask({
   properties: z.strictObject({
     from: source,
     algorithm,
-    compression: compression.optional().describe("How the whole archive is compressed."),
+    compression: readableCompression.optional().describe("How the whole archive is compressed."),
   }),
   outputs: z.object({ files: dataMap.describe("The address of each file, by its path in the archive.") }),
   examples: [{ title: "Unpack an upload", properties: { from: "{{ inputs.file }}", algorithm: "ZIP" } }],

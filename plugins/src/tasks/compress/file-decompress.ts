@@ -3,12 +3,12 @@ import { defineTask } from "@millrace/core";
 import { z } from "zod";
 import { savedFile, source } from "../storage/properties.ts";
 import { boundedBy } from "../../files/bounded.ts";
-import { compression, decompressed, extensionOf } from "./compression.ts";
+import { decompressed, extensionOf, readableCompression } from "./compression.ts";
 
 export const fileDecompress = defineTask({
   type: "compress.FileDecompress",
   summary: "Decompress one file.",
-  properties: z.strictObject({ from: source, compression: compression.describe("How it is compressed.") }),
+  properties: z.strictObject({ from: source, compression: readableCompression.describe("How it is compressed.") }),
   outputs: z.object({ uri: savedFile }),
   examples: [{ title: "Open a .gz file", properties: { from: "{{ inputs.file }}", compression: "GZIP" } }],
 
