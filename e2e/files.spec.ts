@@ -134,7 +134,9 @@ tasks:
   - id: count
     type: scripts.shell.Commands
     outputFiles: [total.txt]
+    logToFile: true
     commands:
+      - echo counted
       - printf 3 > total.txt
       - |
         echo '::{"metrics":[{"name":"<b>rows</b>","type":"counter","value":1234,"tags":{"shop":"north"} }]}::'
@@ -183,6 +185,8 @@ tasks:
   ]);
   await taskRun(page, "count").click();
   expect(String(await download(page.getByRole("link", { name: /^kestra:.*total\.txt$/ })))).toBe("3");
+  const attempts = page.getByRole("heading", { name: "Attempts" }).locator("+ ol");
+  expect(String(await download(attempts.getByRole("link")))).toMatch(/Z INFO counted\n/);
   await taskRun(page, "count").click();
   await page.getByRole("button", { name: "3 of 3 done" }).click();
   await expect(page.getByRole("list", { name: "Counts" })).toHaveText("3 succeeded");

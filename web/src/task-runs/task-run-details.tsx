@@ -1,4 +1,5 @@
 import type { ReactElement, ReactNode } from "react";
+import { FileLink } from "@/files/file-link";
 import type { TaskRunRowFragment } from "@/generated/graphql";
 import { StateBadge } from "@/states/state-badge";
 import { formatClock, formatDateTime } from "@/time/format";
@@ -40,6 +41,11 @@ export function TaskRunDetails({ taskRun, actions }: TaskRunDetailsProps): React
                     <Elapsed from={attempt.startedAt} to={attempt.endedAt} />
                   </div>
                   {attempt.error && <p className={`mt-1 pl-5 ${ERROR_TEXT}`}>{attempt.error}</p>}
+                  {attempt.logFile && (
+                    <p className="mt-1 pl-5">
+                      <FileLink uri={attempt.logFile} />
+                    </p>
+                  )}
                 </li>
               ))}
             </ol>
