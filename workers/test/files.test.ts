@@ -53,6 +53,8 @@ test("templates read namespace files, and this machine's only where the operator
     ["read('q/100% é.sql') ~ read('nsfile:///q/100% é.sql', version=1)", "secondfirst"],
     ["fileURI('/q/100% é.sql')", "kestra:///tests/_files/q/100%25%20%C3%A9.sql"],
     ["read(fileURI('q/100% é.sql'))", "second"],
+    ["fileURI('empty', revision=1)", "kestra:///tests/_files/empty?version=1"],
+    ["read(fileURI('q/100% é.sql', version=1))", "first"],
     ["[fileSize('large'), fileExists('no'), isFileEmpty('empty'), fileEmpty('wide')]", "[1001,false,true,false]"],
     ["read('wide') ~ read('broken')", "widea\uFFFD"],
     ["read('shared', 'other') ~ read('nsfile://other/shared')", "theirstheirs"],
@@ -61,6 +63,7 @@ test("templates read namespace files, and this machine's only where the operator
     expect.soft(await render(`{{ ${expression} }}`)).toBe(expected);
   for (const [expression, problem] of [
     ["read('shared')", 'finds no file "shared" in the namespace "tests"'],
+    ["fileURI('empty', version=2)", 'finds no version 2 of the file "empty"'],
     ["read('large')", "MILLRACE_LIMIT_RENDERED_BYTES"],
     ["fileExists('nsfile://closed/shared')", "allowedNamespaces"],
     ["read('nsfile:///%2e%2e/x')", `can't contain ".."`],

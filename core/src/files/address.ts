@@ -6,10 +6,11 @@ import { TaskFailure } from "../plugin/failure.ts";
 export type FileAddress =
   | { readonly kind: "stored"; readonly uri: string }
   /** With no namespace, it is that of the flow. */
-  | { readonly kind: "namespace"; readonly namespace?: string; readonly path: string }
+  | { readonly kind: "namespace"; readonly namespace?: string; readonly path: string; readonly version?: number }
   | { readonly kind: "local"; readonly path: string };
 
 const FILE_URI = /^(?:kestra:\/\/\/|file:\/\/\/|nsfile:\/\/)[^\n]*$/;
+const VERSIONED = /^(.+)\?version=([1-9]\d{0,8})$/;
 const NAMESPACE_FOLDER = "_files";
 const [MAX_NAME_BYTES, MAX_PATH_BYTES] = [255, 1024];
 /** Control characters, halves of a character, and what Windows takes for a slash. */
@@ -24,6 +25,13 @@ export function isFileUri(text: string): boolean {
 export function parseFileUri(uri: string): FileAddress {
   if (!isFileUri(uri))
     throw new TaskFailure(`${quote(uri)} is not a file's address, which starts with kestra:///, nsfile:// or file:///`);
+  const [, newest, version] = VERSIONED.exec(uri) ?? [];
+  const address = parseUnversioned(newest ?? uri);
+  if (newest === undefined) return address;
+  return address.kind === "namespace" ? { ...address, version: Number(version) } : parseUnversioned(uri);
+}
+
+function parseUnversioned(uri: string): FileAddress {
   const [scheme, , host = "", ...encoded] = uri.split("/");
   const parts = encoded.map(decode);
   if (parts.some((part) => /[\0\p{Cs}]/u.test(part))) throw new TaskFailure(`${quote(uri)} is not a valid address`);
@@ -41,7 +49,8 @@ export function storedFileUri(namespace: string, place: readonly string[], name:
   return `kestra:///${encode([...folders, name])}`;
 }
 
-export function namespaceFileUri(namespace: string, path: string): string {
+export function namespaceFileUri(namespace: string, path: string, version?: number): string {
+  if (version !== undefined) return `${namespaceFileUri(namespace, path)}?version=${version}`;
   const folders = namespace.split(".");
   // Kestra's form could not tell where such a namespace ends.
   if (folders.includes(NAMESPACE_FOLDER)) return `nsfile://${namespace}/${encode(path.split("/"))}`;

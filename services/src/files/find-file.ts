@@ -67,7 +67,7 @@ export async function findFile(
     const namespace = address.namespace ?? reader.namespace;
     if (namespace === undefined) throw new TaskFailure(`name the namespace, as in nsfile://company/${address.path}`);
     await reader.check("flow:read", namespace);
-    const file = await sources.namespaceFiles.find(namespace, address.path, version);
+    const file = await sources.namespaceFiles.find(namespace, address.path, version ?? address.version);
     return file && found(safeFileName(file.path), file);
   }
   const file = await sources.files.find(address.uri, reader.executionId);

@@ -29,9 +29,9 @@ function read(call: Call): Value {
 }
 
 function fileUri(call: Call): Value {
-  if (versionOf(call) !== undefined)
-    call.fail("has an address only for the newest version. Use read() for an older one");
-  const uri = uriOf(call);
+  const version = versionOf(call);
+  if (version !== undefined) found(call, "size");
+  const uri = uriOf(call, version);
   // Asked so that a path which is not allowed is refused here, where it is named.
   if (uri.startsWith("file:")) ask(call, "size");
   return uri;
@@ -56,11 +56,12 @@ function versionOf(call: Call): number | undefined {
 }
 
 /** A path with no scheme is that of a namespace file. */
-function uriOf(call: Call): string {
+function uriOf(call: Call, version?: number): string {
   const path = call.text("path");
   try {
     const address = parseFileUri(isFileUri(path) ? path : plainPath(call, path));
-    return address.kind === "namespace" ? namespaceFileUri(address.namespace ?? namespaceOf(call), address.path) : path;
+    if (address.kind !== "namespace") return path;
+    return namespaceFileUri(address.namespace ?? namespaceOf(call), address.path, version ?? address.version);
   } catch (error) {
     if (!(error instanceof TaskFailure)) throw error;
     return call.fail(`can't take that file: ${error.message}`);
