@@ -71,3 +71,46 @@ tasks:
     ["alpine", undefined],
   ]);
 });
+
+test("a WorkingDirectory's cache reaches containers whole, and one that starts over leaves none running", async (context) => {
+  const engine = await new DockerStandIn().start();
+  onTestFinished(() => engine.stop());
+  const tuning = { runners: { docker: { host: engine.tcpHost } } };
+  const { app, actor, start, addWorker, finished, log } = await openInstallation("postgres", context, tuning);
+  const first = await addWorker();
+  const install = (
+    target: string,
+  ) => `mkdir -p lib/.bin; echo 'echo works' > lib/tool; chmod 750 lib/tool; touch lib/key; chmod 600 lib/key
+    ln -s ../tool lib/.bin/near; ln -s ${target} lib/.bin/far; echo installed`;
+  const use = "lib/.bin/near; lib/.bin/far; readlink lib/.bin/near; stat -c %a lib/tool lib/key";
+  // The stand-in keeps each copied folder at a path of its own, so only a mounted one can hold an absolute link.
+  for (const [strategy, target] of Object.entries({ MOUNT: "$PWD/lib/tool", VOLUME: "near" })) {
+    const runner = `, taskRunner: { type: scripts.runner.docker.Docker, fileHandlingStrategy: ${strategy} }`;
+    const tasks = [shell("install", `if [ ! -e lib ]; then ${install(target)}; fi`, runner), shell("use", use, runner)];
+    const run = async () => {
+      const id = await start(
+        `tasks: [{ id: ${strategy}, type: core.flow.WorkingDirectory, cache: { patterns: ["lib/**"] }, tasks: [${tasks.join()}] }]`,
+      );
+      expect((await finished(id)).error).toBeUndefined();
+      return (await log(id)).filter((line) => /^(installed|works|\.\.\/tool|\d+|The cache.*)$/.test(line)).sort();
+    };
+    const seen = ["../tool", "600", "750"];
+    expect(await run()).toEqual([...seen, "The cache was saved.", "installed", "works", "works"]);
+    expect(await run()).toEqual([...seen, "The cache was restored.", "works", "works"]);
+  }
+  expect(engine.created).toHaveLength(8);
+
+  const long = shell("long", "echo began; sleep 600");
+  const id = await start(`tasks: [{ id: dir, type: core.flow.WorkingDirectory, tasks: [${long}] }]`);
+  const beginnings = () => eventually(async () => (await log(id)).filter((line) => line === "began"));
+  await beginnings().toHaveLength(1);
+  await first.stop();
+  expect(engine.containers.size).toBe(0);
+  await addWorker();
+  await beginnings().toHaveLength(2);
+  await app.stepper.submit(actor.tenant, id, { type: "effectDue", taskRun: 1, kind: "lease", serial: 2 });
+  await beginnings().toHaveLength(3);
+  await killExecution(app, actor, id);
+  await finished(id);
+  await eventually(() => engine.containers.size).toBe(0);
+});

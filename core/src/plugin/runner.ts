@@ -100,6 +100,8 @@ export class Interrupted extends Error {
   constructor(
     readonly by: "stop" | "timeout" | "shutdown" | "lostLease",
     message: string,
+    /** False inside a WorkingDirectory, which starts over, so that no later attempt takes up this one's job. */
+    readonly isResumable = true,
   ) {
     super(message);
   }
@@ -107,5 +109,5 @@ export class Interrupted extends Error {
 
 /** Whether the signal was aborted because another attempt takes over, and not by a kill or a timeout. */
 export function isHandedOver({ reason }: AbortSignal): boolean {
-  return reason instanceof Interrupted && (reason.by === "shutdown" || reason.by === "lostLease");
+  return reason instanceof Interrupted && reason.isResumable && (reason.by === "shutdown" || reason.by === "lostLease");
 }

@@ -12,9 +12,12 @@ export class Interruption {
   private excused: Promise<unknown> = Promise.resolve();
 
   constructor(app: App, claim: Claim, shutdown: AbortSignal) {
+    const isResumable = claim.task.hostId === undefined;
     const stop = (): void => this.controller.abort(new Interrupted("stop", "the attempt was stopped"));
-    const shutDown = (): void => this.controller.abort(new Interrupted("shutdown", "the worker is shutting down"));
-    const lose = (): void => this.controller.abort(new Interrupted("lostLease", "the attempt's lease was lost"));
+    const shutDown = (): void =>
+      this.controller.abort(new Interrupted("shutdown", "the worker is shutting down", isResumable));
+    const lose = (): void =>
+      this.controller.abort(new Interrupted("lostLease", "the attempt's lease was lost", isResumable));
     const renew = async (): Promise<void> => {
       const standing = await claim.standing();
       if (standing !== "held") (standing === "lost" ? lose : stop)();
