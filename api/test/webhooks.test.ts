@@ -1,4 +1,5 @@
 import { createHmac } from "node:crypto";
+import { buffer } from "node:stream/consumers";
 import { DEFAULT_LIMITS } from "@millrace/core";
 import * as services from "@millrace/services";
 import { expect, onTestFinished, test } from "vitest";
@@ -205,5 +206,32 @@ test("a response of the flow's own making is never a page, and sets nothing in a
   await expect(save({ responseContentType: "text/html" })).rejects.toThrow("must be one of");
   await expect(save({ responseHeaders: { "Set-Cookie": "a=b" } })).rejects.toThrow("only the server sets");
   await expect(save({ responseCode: 302 })).rejects.toThrow("must be from 200");
-  await expect(save({ fetchType: "STORE" })).rejects.toThrow("can't be kept as a file");
+});
+
+test("a form's files and a stored body become files of the execution", async () => {
+  const { app, actor, save, call, faults } = await scene();
+  const bytes = Buffer.from([255, 0, 1]);
+  const read = async (uri: string) => buffer((await services.openFile(app, actor, uri)).body);
+  const form = new FormData();
+  form.append("note", "é");
+  for (const name of ["é.png", "é.png"]) form.append("photo", new Blob([bytes], { type: "image/png" }), name);
+  const inputs = { photo: "{{ trigger.parts[0].uri }}" };
+  await save(
+    { inputs, idempotencyKey: "{{ trigger.formFields.note[0] }}" },
+    `inputs: [{ id: photo, type: FILE }]\n${NOTHING}`,
+  );
+  const started = (await call({ body: form })).json();
+  const { parts, formFields } = started.trigger.variables;
+  const uri = expect.stringContaining(`/executions/${started.id}/webhook/`);
+  const part = { name: "photo", filename: "é.png", contentType: "image/png", size: 3, uri };
+  expect([parts, formFields]).toEqual([[part, part], { note: ["é"] }]);
+  for (const one of [parts[0].uri, parts[1].uri, started.inputs.photo]) expect(await read(one)).toEqual(bytes);
+
+  expect((await call({ body: form })).json().id).toBe(started.id);
+  expect(await read(parts[0].uri)).toEqual(bytes);
+
+  await save({ fetchType: "STORE" });
+  const { variables } = (await call({ body: bytes })).json().trigger;
+  expect([variables.body, await read(variables.uri)]).toEqual([undefined, bytes]);
+  expect(faults).toEqual([]);
 });

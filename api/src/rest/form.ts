@@ -9,22 +9,27 @@ const [MAX_FIELDS, MAX_FILES] = [10_000, 1000];
 type Field = readonly [name: string, value: string];
 
 export interface FileParts {
-  /** Stores a file, and gives the field that stands for it. */
-  readonly take: (name: string, fileName: string, body: AsyncIterable<Uint8Array>) => Promise<Field>;
+  /** Stores a file, and gives the field that stands for it, if one does. */
+  readonly take: (
+    name: string,
+    fileName: string,
+    body: AsyncIterable<Uint8Array>,
+    type: string,
+  ) => Promise<Field | undefined>;
   /** The most that the text fields may hold together, and the refusal for more. */
   readonly textBytes: number;
   readonly tooLarge: () => Error;
 }
 
-/** The fields of a multipart or URL-encoded form. Without `files`, a file is refused and the caller limits the body. */
+/** The fields of a multipart or URL-encoded form. */
 export async function readForm(
   headers: IncomingHttpHeaders,
   body: Buffer | AsyncIterable<Buffer>,
-  files?: FileParts,
+  files: FileParts,
 ): Promise<Map<string, string[]>> {
   if (Buffer.isBuffer(body) && body.length === 0) return new Map();
   const { default: busboy } = await import("busboy");
-  let room = files?.textBytes ?? Infinity;
+  let room = files.textBytes;
   const limits = { fields: MAX_FIELDS, files: MAX_FILES, fieldSize: room + 1, fieldNameSize: Infinity };
   const fields: Field[] = [];
   let stored = Promise.resolve();
@@ -39,15 +44,16 @@ export async function readForm(
     parser
       .on("field", (name, value, { valueTruncated }) => {
         room -= Buffer.byteLength(name + value);
-        if (files && (room < 0 || valueTruncated)) fail(files.tooLarge());
+        if (room < 0 || valueTruncated) fail(files.tooLarge());
         else fields.push([name, value]);
       })
-      .on("file", (name, file: Readable, { filename = "" }) => {
+      .on("file", (name, file: Readable, { filename = "", mimeType }) => {
         file.on("error", () => undefined);
-        if (!files) return fail(unreadable(`"${name}" is a file, and only text fields are supported`));
         stored = stored
           .then(async () => {
-            if (!failure) fields.push(await files.take(name, filename, file.iterator({ destroyOnReturn: false })));
+            if (failure) return;
+            const field = await files.take(name, filename, file.iterator({ destroyOnReturn: false }), mimeType);
+            if (field) fields.push(field);
           })
           .catch(fail);
       })

@@ -1,7 +1,7 @@
 import { printJson } from "@millrace/core";
-import { findWebhook, receiveWebhook } from "@millrace/services";
+import { findWebhook, receiveWebhook, type WebhookRequest } from "@millrace/services";
 import { closeSignal } from "../http/messages.ts";
-import { bodyOf, toLists } from "./call.ts";
+import { bodyOf, toLists, tooLarge } from "./call.ts";
 import { executionJson } from "./execution-json.ts";
 import { readForm } from "./form.ts";
 import type { RestRoute } from "./router.ts";
@@ -15,7 +15,18 @@ export const webhookRoute: RestRoute = {
     const opened = await findWebhook(app, { tenant, namespace, flowId, key });
     const body = await bodyOf(call);
     const headers = new Map(Object.entries(request.headersDistinct).map(([name, values = []]) => [name, values]));
-    const delivery = { headers, parameters: toLists(query), body, readForm: () => readForm(request.headers, body) };
+    const delivery: WebhookRequest = {
+      headers,
+      parameters: toLists(query),
+      body,
+      readForm: (take) =>
+        readForm(request.headers, body, {
+          take: async (name, filename, content, contentType) =>
+            void (await take({ name, filename, contentType, body: content })),
+          textBytes: app.settings.limits.requestBytes,
+          tooLarge: () => tooLarge(call),
+        }),
+    };
     const answer = await receiveWebhook(app, opened, delivery, closeSignal(request));
     if (!answer) return { status: 204 };
     const type = `io.kestra.plugin.${opened.armed.stored.type}`;

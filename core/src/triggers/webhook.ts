@@ -26,9 +26,8 @@ const properties = z.strictObject({
     .describe("Requests for which this renders the same start one execution, and all get it. It can read `trigger`."),
   fetchType: z
     .enum(["FETCH", "NONE", "STORE"])
-    .refine((type) => type !== "STORE", "can't be STORE, because a webhook's body can't be kept as a file. Use FETCH")
     .default("FETCH")
-    .describe("NONE leaves the body out. STORE is not supported."),
+    .describe("NONE leaves the body out, and STORE saves it as a file. A multipart form is always read."),
   wait: z.boolean().default(false).describe("Answer once the execution has ended."),
   waitTimeout: duration
     .refine((time) => time <= HOUR, "must be at most PT1H")
@@ -54,6 +53,11 @@ export const webhook = defineTrigger({
     headers: dataMap.describe("The list of values of each header, by its name in any case."),
     parameters: dataMap.describe("The list of values of each query parameter."),
     formFields: dataMap.optional().describe("The same for a multipart form, which has no `body`."),
+    parts: z
+      .array(dataMap)
+      .optional()
+      .describe("Its files, each with `name`, `filename`, `contentType`, `size` and `uri`."),
+    uri: z.string().optional().describe("With `fetchType: STORE`, the address of the body."),
   }),
   examples: [
     {

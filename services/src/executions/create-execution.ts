@@ -35,7 +35,7 @@ import { admit } from "../tenants/admission.ts";
 export interface Circumstances extends Partial<
   Pick<
     ExecutionSeed,
-    "parent" | "secrets" | "depth" | "scheduledAt" | "trigger" | "firedBy" | "earlierStarters" | "chain"
+    "id" | "parent" | "secrets" | "depth" | "scheduledAt" | "trigger" | "firedBy" | "earlierStarters" | "chain"
   >
 > {
   readonly tenant: string;
@@ -67,7 +67,7 @@ export function blankSeed(
   const { secrets = [], depth = 0, labels = [] } = circumstances;
   const given = { tenant, parent, scheduledAt, trigger, firedBy, earlierStarters, chain, secrets, depth };
   return {
-    id: newId(),
+    id: circumstances.id ?? newId(),
     namespace,
     flowId,
     revision,

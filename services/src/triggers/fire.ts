@@ -8,7 +8,7 @@ import { type Circumstances, createExecution, prepareExecution } from "../execut
 import { personReader } from "../files/find-file.ts";
 import { type ArmedTrigger, type Cause, inTriggerScope } from "./armed.ts";
 
-export interface Firing extends Cause, Pick<Circumstances, "earlierStarters" | "chain" | "callSubflow"> {
+export interface Firing extends Cause, Pick<Circumstances, "id" | "earlierStarters" | "chain" | "callSubflow"> {
   /** Names the cause. The database lets each start one execution, however often and wherever it is fired. */
   readonly key?: string;
   /** The date of a schedule. */
@@ -46,6 +46,7 @@ export async function fireTrigger(app: App, armed: ArmedTrigger, firing: Firing)
       new Map([...(rendered.inputs ?? []), ...(firing.inputs ?? [])]),
       {
         ...{ tenant: stored.tenant, trigger: variables, secrets, earlierStarters, callSubflow },
+        id: firing.id,
         chain: firing.chain,
         firedBy: { triggerId: trigger.id, date, backfill },
         labels: new Map([...(rendered.labels ?? []), ...(firing.labels ?? [])]),

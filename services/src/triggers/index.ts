@@ -8,3 +8,4 @@ export { describeWatch, resetTrigger, type ShownWatch } from "./watching/steer-w
 export { Watchers } from "./watching/watchers.ts";
 export { describeWebhook, findWebhook, type ShownWebhook } from "./webhooks/find-webhook.ts";
 export { receiveWebhook, type WebhookAnswer } from "./webhooks/receive-webhook.ts";
+export type { WebhookRequest } from "./webhooks/variables.ts";

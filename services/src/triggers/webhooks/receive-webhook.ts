@@ -3,9 +3,10 @@ import type { App } from "../../app.ts";
 import { badInput } from "../../errors.ts";
 import { awaitStoredEnd } from "../../executions/await-end.ts";
 import { show, type ShownExecution } from "../../executions/shown.ts";
-import { type Cause, inTriggerScope, noteProblem } from "../armed.ts";
-import { type Fired, fireTrigger } from "../fire.ts";
+import { inTriggerScope, noteProblem } from "../armed.ts";
+import { type Fired, fireTrigger, type Firing } from "../fire.ts";
 import type { OpenedWebhook } from "./find-webhook.ts";
+import { ReceivedFiles } from "./received-files.ts";
 import { renderResponse, type WebhookResponse } from "./response.ts";
 import { verifySignature } from "./signature.ts";
 import { variablesOf, type WebhookRequest } from "./variables.ts";
@@ -21,10 +22,12 @@ export async function receiveWebhook(
   request: WebhookRequest,
   gone: AbortSignal,
 ): Promise<WebhookAnswer | undefined> {
-  const fired = await fire(app, opened, request).catch(async (error: unknown) => {
+  const files = new ReceivedFiles(app, opened.armed.stored);
+  const fired = await fire(app, opened, request, files).catch(async (error: unknown) => {
     await noteProblem(app, opened.armed.stored, error);
     throw error;
   });
+  if (!fired?.isNew) await files.discard();
   if (!fired) return undefined;
   const { wait, waitTimeout: time } = opened.properties;
   const execution = wait ? await awaitStoredEnd(app, fired.execution, { time, signal: gone }) : fired.execution;
@@ -33,7 +36,12 @@ export async function receiveWebhook(
   return { ...response, execution: show(fired.isNew ? execution : { ...execution, trigger: undefined }) };
 }
 
-async function fire(app: App, opened: OpenedWebhook, request: WebhookRequest): Promise<Fired | undefined> {
+async function fire(
+  app: App,
+  opened: OpenedWebhook,
+  request: WebhookRequest,
+  files: ReceivedFiles,
+): Promise<Fired | undefined> {
   const { armed, properties } = opened;
   let { secrets } = opened;
   if (properties.hmac) {
@@ -43,7 +51,7 @@ async function fire(app: App, opened: OpenedWebhook, request: WebhookRequest): P
   }
   // Only now, so that a stranger can't use up the tenant's quota.
   await app.quotas.countRequest(armed.stored.tenant);
-  const cause: Cause = { variables: await variablesOf(request, properties), secrets };
+  const cause: Firing = { id: files.executionId, variables: await variablesOf(request, properties, files), secrets };
   const { idempotencyKey } = properties;
   if (!idempotencyKey) return fireTrigger(app, armed, cause);
   // A request that the conditions turn down, such as a ping, need not have a key.

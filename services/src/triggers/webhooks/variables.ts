@@ -1,7 +1,15 @@
 import { type Data, type DataMap, toDataMap, tryParseJson, type WebhookProperties } from "@millrace/core";
 import { decodeText } from "@millrace/plugins";
+import type { ReceivedFiles } from "./received-files.ts";
 
 type Lists = ReadonlyMap<string, readonly string[]>;
+
+export interface FilePart {
+  readonly name: string;
+  readonly filename: string;
+  readonly contentType: string;
+  readonly body: AsyncIterable<Uint8Array>;
+}
 
 export interface WebhookRequest {
   /** By lower-case name. */
@@ -9,20 +17,39 @@ export interface WebhookRequest {
   readonly parameters: Lists;
   readonly body: Buffer;
   /** Reads the body as a form. It is called only once the request is known to be genuine. */
-  readonly readForm: () => Promise<Lists>;
+  readonly readForm: (take: (part: FilePart) => Promise<void>) => Promise<Lists>;
 }
 
 const TEXT_TYPE = /^text\/|json|xml|yaml|csv|x-www-form-urlencoded/i;
 const OWN_HEADER = /^(cookie|proxy-authorization|x-millrace-.*)$/;
 
 /** What the flow sees as `trigger`. */
-export async function variablesOf(request: WebhookRequest, { fetchType }: WebhookProperties): Promise<DataMap> {
+export async function variablesOf(
+  request: WebhookRequest,
+  { fetchType }: WebhookProperties,
+  files: ReceivedFiles,
+): Promise<DataMap> {
   const { headers, parameters, body } = request;
   const always = { headers: withoutCredentials(headers), parameters };
-  if (fetchType === "NONE" || body.length === 0) return toDataMap(always);
+  if (body.length === 0) return toDataMap(always);
   const type = headers.get("content-type")?.[0] ?? "text/plain";
-  if (/^multipart\/form-data\b/i.test(type)) return toDataMap({ formFields: await request.readForm(), ...always });
+  // As in Kestra, a form is read whatever `fetchType` says.
+  if (/^multipart\/form-data\b/i.test(type)) return toDataMap({ ...(await formOf(request, files)), ...always });
+  if (fetchType === "NONE") return toDataMap(always);
+  if (fetchType === "STORE") return toDataMap({ uri: (await files.save("body", [body])).uri, ...always });
   return toDataMap({ body: TEXT_TYPE.test(type) ? parse(decodeText(body, type)) : body.toString("base64"), ...always });
+}
+
+async function formOf(
+  { readForm }: WebhookRequest,
+  files: ReceivedFiles,
+): Promise<{ formFields: Lists; parts: DataMap[] }> {
+  const parts: DataMap[] = [];
+  const formFields = await readForm(async ({ body, ...part }) => {
+    const { uri, size } = await files.save(part.filename, body);
+    parts.push(toDataMap({ ...part, size, uri }));
+  });
+  return { formFields, parts };
 }
 
 /** As in Kestra, a JSON number or string on its own stays as it was written. */
