@@ -1,6 +1,6 @@
 import * as services from "@millrace/services";
 import { expect, test } from "vitest";
-import { addMember } from "../../services/test/instance.ts";
+import { addMember, source } from "../../services/test/instance.ts";
 import { openForFiles, step } from "./file-tasks.ts";
 
 const storage = (id: string, name: string, properties = {}) => step(id, `core.storage.${name}`, properties);
@@ -148,4 +148,32 @@ test("a log that the quota has no room for goes to the execution's log", async (
     Array.from({ length: 30 }, (_, index) => index + 1),
   );
   expect(logs.at(-1)).toMatch(/WARN No log file was saved: .*1 MB/);
+});
+
+test("a purge takes the files of subflows and the flow's states only when asked, and only where it may", async (context) => {
+  const { app, actor, run } = await openForFiles(context);
+  const save = (id: string, tasks: object[], namespace = "tests") =>
+    services.saveFlow(app, actor, source(`tasks: ${JSON.stringify(tasks)}`, id, namespace));
+  const call = (flowId: string, namespace = "tests") => step("call", "core.flow.Subflow", { namespace, flowId });
+  const write = (id: string) => storage(id, "Write", { content: "x" });
+  await save("inner", [write("deep")], "other");
+  await save("child", [write("near"), call("inner", "other")]);
+  const state = (id: string, verb: string, more = {}) => step(id, `core.state.${verb}`, more);
+  const { out, errors } = await run([
+    call("child"),
+    ...[state("own", "Set", { data: { a: 1 } }), state("shared", "Set", { namespace: true, data: { a: 1 } })],
+    step("key", "core.kv.Set", { key: "test_states_mine", value: "x" }),
+    ...[storage("plain", "PurgeExecution"), state("before", "Get"), write("mine")],
+    storage("all", "PurgeExecution", { includeChildExecutions: true, includeStates: true }),
+    ...[state("after", "Get"), state("kept", "Get", { namespace: true })],
+    step("still", "core.kv.Get", { key: "test_states_mine" }),
+    storage("again", "PurgeExecution", { includeChildExecutions: true }),
+  ]);
+  expect([errors, out.plain.uris, out.again.uris]).toEqual([{}, [], []]);
+  expect(out.all.uris.map((uri) => /tasks\/(\w+)/.exec(uri)[1]).sort()).toEqual(["deep", "mine", "near"]);
+  expect([out.before.count, out.after.count, out.kept.count, out.still.value]).toEqual([1, 0, 1, "x"]);
+
+  const author = await addMember(app, actor, "author", { editor: "tests" });
+  const purge = storage("all", "PurgeExecution", { includeChildExecutions: true });
+  expect((await run([call("child"), purge], "tests", author)).errors).toEqual({ all: has("execution:delete") });
 });

@@ -28,6 +28,8 @@ export interface Files {
   delete(uri: string): Promise<boolean>;
   /** Deletes all the files of this execution, and returns their addresses. */
   deleteOwn(): Promise<string[]>;
+  /** The same for its subflows that have ended, at any depth. It deletes none if it may not delete them all. */
+  deleteOfSubflows(): Promise<string[]>;
 }
 
 export interface ListedFile extends SavedFile {

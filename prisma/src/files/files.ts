@@ -75,6 +75,16 @@ export class StoredFiles {
     return this.removeWhere("execution_id = $3", [executionId], now);
   }
 
+  /** The executions below this one that have ended and have files. */
+  ownersBelow(executionId: string): Promise<{ id: string; namespace: string }[]> {
+    const text = `WITH RECURSIVE below AS (
+        SELECT id, namespace, finished FROM executions WHERE tenant_id = $1 AND parent_id = $2
+        UNION SELECT e.id, e.namespace, e.finished FROM executions e JOIN below ON e.parent_id = below.id WHERE e.tenant_id = $1
+      ) SELECT id, namespace FROM below
+      WHERE finished AND EXISTS (SELECT FROM files WHERE tenant_id = $1 AND execution_id = below.id)`;
+    return query(this.on, text, [this.tenant, executionId]);
+  }
+
   /** Spares those of an execution that has been restarted meanwhile. Returns how many. */
   async removeOfFinished(executionIds: readonly string[], now: number): Promise<number> {
     const where = "execution_id IN (SELECT id FROM executions WHERE id = ANY($3) AND finished)";

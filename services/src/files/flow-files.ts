@@ -65,6 +65,13 @@ function filesOf(app: App, { execution, taskId, taskRun, signal }: FileUser): Fi
       return files.remove(file.uri, app.now(), executionId);
     },
     deleteOwn: () => files.removeOf(executionId, app.now()),
+    async deleteOfSubflows() {
+      const owners = await files.ownersBelow(executionId);
+      for (const home of new Set(owners.map((owner) => owner.namespace))) await reader.check("execution:delete", home);
+      const removed: string[][] = [];
+      for (const { id } of owners) removed.push(await files.removeOf(id, app.now()));
+      return removed.flat();
+    },
   };
 }
 

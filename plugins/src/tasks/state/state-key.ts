@@ -19,6 +19,12 @@ export function stateKey(
   return `${readable}_${createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 24)}`;
 }
 
+/** False where the key could also be that of another flow, whose id starts like this one's. */
+export function isStateOfFlow(key: string, flowId: string): boolean {
+  const start = `${flowId}_states_`;
+  return key.startsWith(start) && /^(?!(.*_)?states_)(.+_)?[\da-f]{24}$/.test(key.slice(start.length));
+}
+
 export function stateOf(stored: StoredValue | undefined): DataMap {
   return isDataMap(stored?.value) ? stored.value : new Map();
 }
