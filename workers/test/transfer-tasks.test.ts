@@ -11,6 +11,7 @@ import { buffer } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { brotliCompressSync, gzipSync, inflateSync } from "node:zlib";
 import { DEFAULT_LIMITS } from "@millrace/core";
+import { getExecution, listTaskRuns } from "@millrace/services";
 import { expect, onTestFinished, test } from "vitest";
 import { writeTar } from "../../plugins/src/files/tar.ts";
 import { selfSigned } from "../../plugins/test/notifications/certificate.ts";
@@ -189,6 +190,44 @@ test("archives agree with tar, zip and unzip, and bad ones leave nothing behind"
     step("left", "core.storage.PurgeExecution"),
   ]);
   expect(failed.out.left.uris).toEqual([]);
+  const unpacked = await run([
+    step("xz", "compress.ArchiveDecompress", {
+      from: await put("d.tar.xz", tool("tar", ["-cJ", "d"])),
+      ...{ algorithm: "TAR", compression: "XZ" },
+    }),
+    step("bomb", "compress.FileDecompress", {
+      from: await put("big.xz", tool("xz", ["-1c", "big"])),
+      compression: "XZ",
+    }),
+  ]);
+  expect(await text(unpacked.out.xz.files["d/é.txt"])).toBe("one");
+  expect(unpacked.errors).toEqual({ bomb: has("too large once unpacked") });
   const xz = step("xz", "compress.FileCompress", { from: from.empty, compression: "XZ" });
   await expect(saveTasks([xz])).rejects.toThrow(/GZIP, DEFLATE.*BROTLI.*XZ/);
+});
+
+test("an encrypted body reaches later tasks, and no reader or log", async (context) => {
+  const { app, actor, run } = await openForFiles(context);
+  const server = await serve((response, { url }) => {
+    response.statusCode = url === "/fail" ? 500 : 200;
+    response.end(url === "/large" ? "x".repeat(70_000) : url === "/fail" ? "private" : '{"token":"s3cret-t0ken"}');
+  });
+  const encrypted = { encryptBody: true, options: { logs: ["RESPONSE_BODY"] } };
+  const token = "{{ fromJson(outputs.login.encryptedBody).token }}";
+  const { id, errors, logs } = await run([
+    request("login", server.url, encrypted),
+    step("say", "core.log.Log", { message: token }),
+    request("use", server.url, { headers: { token } }),
+    ...[request("large", `${server.url}/large`, encrypted), request("fail", `${server.url}/fail`, encrypted)],
+  ]);
+  expect(server.received[1].headers.token).toBe("s3cret-t0ken");
+  expect(errors).toEqual({ large: has("MILLRACE_LIMIT_SECRET_BYTES"), fail: expect.stringMatching(/500 [\w ]+$/) });
+  expect(logs).toContain("say INFO ******");
+  expect(logs.join()).not.toMatch(/s3cret|private|xxx/);
+  const [login] = (await listTaskRuns(app, actor, await getExecution(app, actor, id), {})).nodes;
+  expect([login.outputs.get("encryptedBody"), login.outputs.get("body"), login.sealed]).toEqual([
+    "******",
+    undefined,
+    true,
+  ]);
 });

@@ -18,6 +18,19 @@ export interface StreamedBody {
   readonly open: () => AsyncIterable<Uint8Array>;
 }
 
+export interface HttpProxy {
+  readonly origin: string;
+  readonly authorization?: string;
+}
+
+/** Version 5. */
+export interface SocksProxy {
+  readonly host: string;
+  readonly port: number;
+  readonly username?: string;
+  readonly password?: string;
+}
+
 export interface HttpRequest {
   readonly url: string;
   readonly method: string;
@@ -28,8 +41,8 @@ export interface HttpRequest {
   /** Answers a Digest challenge, but only one from the origin that was asked. */
   readonly digest?: { readonly username: string; readonly password: string };
   readonly trustsAnyCertificate?: boolean;
-  /** An HTTP proxy. Refused where addresses are checked, since it is the proxy that would look up the host. */
-  readonly proxy?: { readonly origin: string; readonly authorization?: string };
+  /** Refused where addresses are checked, since it is the proxy that would look up the host. */
+  readonly proxy?: HttpProxy | SocksProxy;
   readonly followRedirects: boolean;
   /** In milliseconds. */
   readonly connectTimeout?: number;
@@ -179,6 +192,8 @@ export interface Abilities {
   readonly now: () => number;
   /** Renders a `deferred` property, which sees these variables before the flow's. It can throw a `TemplateError`. */
   readonly render: <T>(property: Deferred<T>, variables: DataMap) => Promise<T>;
+  /** Makes a text one of the execution's secrets: stored encrypted, and masked for readers. It can throw a `TaskFailure`. */
+  readonly keepSecret: (text: string) => Promise<void>;
   /** An empty folder for this attempt, made on first use and removed afterwards. Templates see it as `workingDir`. */
   readonly workingDir: () => Promise<string>;
   /** Set inside a WorkingDirectory, whose later tasks get the folder as this one leaves it. */

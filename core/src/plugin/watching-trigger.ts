@@ -10,6 +10,8 @@ import type { TriggerType } from "./trigger.ts";
 export interface TriggerEvent<Variables> {
   /** The execution's `trigger`. */
   readonly variables: Variables;
+  /** Texts in the variables that the execution is to hold as secrets. */
+  readonly secrets?: readonly string[];
   /**
    * Names the event for good, such as a topic, a partition and an offset. An event whose key has started an execution
    * starts no other. Without one, each event counts as new.

@@ -2,6 +2,7 @@ import type { HttpRequest } from "@millrace/core";
 import type { Dispatcher } from "undici";
 import { type AddressRule, ANY_ADDRESS } from "./address-rule.ts";
 import { guardedLookup, refusalOfLiteral } from "./guard.ts";
+import { socksConnector } from "./socks.ts";
 
 /** undici fixes the route per agent. Flows choose the route, so the number of agents needs a bound. */
 const MAX_AGENTS = 16;
@@ -50,6 +51,8 @@ export class Connections {
     if (proxy) {
       if (this.rule !== ANY_ADDRESS)
         throw new Error("an untrusted tenant can't use a proxy, since the addresses that it reaches can't be checked");
+      if ("host" in proxy)
+        return new undici.Agent({ connect: socksConnector(proxy, timeout, undici.buildConnector(tls)) });
       const { origin: uri, authorization: token } = proxy;
       return new undici.ProxyAgent({ uri, token, proxyTunnel: false, requestTls: tls, proxyTls: { timeout } });
     }

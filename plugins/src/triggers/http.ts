@@ -1,4 +1,4 @@
-import { condition, deferred, definePollingTrigger, toDataMap, withCaselessHeaders } from "@millrace/core";
+import { condition, deferred, definePollingTrigger, maskMessage, toDataMap, withCaselessHeaders } from "@millrace/core";
 import { fetchOutputs, httpOutputs } from "../tasks/http/outputs.ts";
 import { requestProperties } from "../tasks/http/properties.ts";
 
@@ -26,11 +26,16 @@ export const httpTrigger = definePollingTrigger({
   async poll({ responseCondition, ...request }, abilities) {
     // It is for the condition to say what a status code means.
     const variables = await fetchOutputs({ ...request, allowFailed: true }, abilities);
-    const { code: statusCode, headers, body = null } = variables;
+    const { code: statusCode, headers, encryptedBody, body = encryptedBody ?? null } = variables;
     const response = withCaselessHeaders(toDataMap({ statusCode, headers, body }));
+    const secrets = encryptedBody?.trim() ? [encryptedBody] : [];
+    // An error in the condition may quote the body.
+    const failMasked = (error: Error): never => {
+      throw Object.assign(error, { message: maskMessage(error.message, secrets) });
+    };
     const holds = responseCondition
-      ? await abilities.render(responseCondition, toDataMap({ response }))
+      ? await abilities.render(responseCondition, toDataMap({ response })).catch(failMasked)
       : statusCode < 400;
-    if (holds) await abilities.emit({ variables });
+    if (holds) await abilities.emit({ variables, secrets });
   },
 });

@@ -1,7 +1,12 @@
+import { once } from "node:events";
+import { createServer } from "node:https";
+import type { AddressInfo } from "node:net";
 import { gzipSync } from "node:zlib";
 import { type DataMap, TaskFailure } from "@millrace/core";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { createHttpClient } from "../../src/index.ts";
+import { serveSocks } from "../http/socks-server.ts";
+import { selfSigned } from "../notifications/certificate.ts";
 import { type Received, serve } from "../servers.ts";
 import { attempt, OUTPUT_LIMIT } from "./attempt.ts";
 
@@ -109,4 +114,28 @@ test("where addresses are checked a proxy is refused, even one at an allowed add
   const { outputs } = attempt("core.http.Request", { uri: proxy.url, options }, { http });
   await expect(outputs).rejects.toThrow("an untrusted tenant can't use a proxy");
   expect(proxy.connections()).toBe(0);
+});
+
+test("a SOCKS proxy is logged in to, looks up the name, and carries HTTP and HTTPS", async () => {
+  const plain = await serve((response) => response.end("plain"));
+  const secure = createServer(selfSigned("localhost"), (_, response) => response.end("secure"));
+  await once(secure.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => secure.close().closeAllConnections());
+  const socks = await serveSocks("ann", "pw");
+  const proxy = { type: "SOCKS", address: "127.0.0.1", port: socks.port, username: "ann", password: "pw" };
+  const [http, https] = [`localhost:${new URL(plain.url).port}`, `localhost:${(secure.address() as AddressInfo).port}`];
+  const ssl = { insecureTrustAllCertificates: true };
+
+  expect((await request({ uri: `http://${http}`, options: { proxy } })).get("body")).toBe("plain");
+  expect((await request({ uri: `https://${https}`, options: { proxy, ssl } })).get("body")).toBe("secure");
+  expect(socks.targets).toEqual([http, https]);
+  await expect(request({ uri: `https://${https}`, options: { proxy } })).rejects.toThrow(/self.signed/);
+  await expect(request({ uri: plain.url, options: { proxy: { ...proxy, password: "no" } } })).rejects.toThrow(
+    "the SOCKS proxy: Socks5 Authentication failed",
+  );
+
+  const guarded = createHttpClient({ allowPrivateAddresses: false, allowedRanges: ["127.0.0.1"] });
+  const { outputs } = attempt("core.http.Request", { uri: plain.url, options: { proxy } }, { http: guarded });
+  await expect(outputs).rejects.toThrow("an untrusted tenant can't use a proxy");
+  expect(socks.connections()).toBe(4);
 });

@@ -74,11 +74,16 @@ export class Claim {
    */
   async render<T>(call: (scope: Scope) => T): Promise<T | AttemptResult> {
     const { rendered, secrets } = await inScope(this.app, this.snapshot, call, { taskRun: this.key.taskRun });
-    if (allSecrets(this.secrets, secrets) === this.secrets) return rendered;
+    return (await this.hold(secrets)) ?? rendered;
+  }
+
+  /** Commits those that are new to the execution. Returns the failure, if they can't be. */
+  async hold(secrets: readonly string[]): Promise<AttemptResult | undefined> {
+    if (allSecrets(this.secrets, secrets) === this.secrets) return undefined;
     const event = { type: "secretsUsed", ...this.key, secrets } as const;
     const { secrets: held } = (await this.app.stepper.submit(this.tenant, this.executionId, event)).snapshot.execution;
     this.known = allSecrets(held, this.known);
-    if (allSecrets(held, secrets) === held) return rendered;
+    if (allSecrets(held, secrets) === held) return undefined;
     const { limits } = this.app.settings;
     const both = `${describeLimit(limits, "secrets")}, and ${describeLimit(limits, "secretBytes")}`;
     return { outcome: "FAILED", error: `the execution would hold too many secrets: ${both}` };

@@ -203,3 +203,15 @@ test("core.http.Trigger sends a namespace file in a form", async () => {
   expect(await seen("body")).toEqual(["ok"]);
   expect(String(received[0].body)).toMatch(/filename="q.sql".*\r\n\r\nSELECT 1\r\n--/s);
 });
+
+test("core.http.Trigger makes a secret of an encrypted body", async () => {
+  const { url } = await serve((response) => response.end("t0ken"));
+  const { save, after, seen, shown } = await scene();
+  const trigger = { type: "core.http.Trigger", uri: url, encryptBody: true };
+  await save({ ...trigger, responseCondition: "{{ response.body == 't0ken' }}" });
+  await after("PT0S");
+  expect(await seen("encryptedBody")).toEqual(["******"]);
+  await save({ ...trigger, responseCondition: "{{ response.body | number }}" });
+  await after("PT1M");
+  expect((await shown()).problem).toContain("******");
+});

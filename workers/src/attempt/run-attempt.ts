@@ -7,6 +7,7 @@ import {
   knownNeeds,
   type Scope,
   successOf,
+  TaskFailure,
   taskRunId,
   type WorkerTask,
 } from "@millrace/core";
@@ -67,6 +68,10 @@ export async function runAttempt(
       origin: originOf(claim, trusted),
       now: app.now,
       render: renderLater(claim, interruption.signal),
+      async keepSecret(text) {
+        const failure = await persist(app, "storing a secret", () => claim.hold([text]));
+        if (failure) throw new TaskFailure(failure.error ?? "the secret could not be stored");
+      },
       log: logs.log,
       logBackPressure: logs.backPressure,
       metric: (metric) => metrics.add(app.now(), metric),

@@ -25,11 +25,11 @@ const ssl = z.strictObject({
   insecureTrustAllCertificates: z.boolean().default(false).describe("Accept any certificate, so anyone can listen in."),
 });
 
-const proxyType = z.enum(["DIRECT", "HTTP"]);
+const proxyType = z.enum(["DIRECT", "HTTP", "SOCKS"]);
 const port = z.int().min(1).max(65_535);
 
 const proxy = z.strictObject({
-  type: proxyType.optional().describe("With DIRECT, no proxy is used."),
+  type: proxyType.optional().describe("HTTP by default. SOCKS is version 5. With DIRECT, no proxy is used."),
   address: z.string().optional().describe("The proxy's host. With none, no proxy is used."),
   port: port.optional().describe("Its port."),
   username: z.string().optional().describe("The user to log in to it as."),
@@ -49,7 +49,7 @@ export const httpOptions = z.strictObject({
     .optional()
     .describe("What to log, at DEBUG. Files and forms are never logged, nor headers that are named like credentials."),
   ssl: ssl.optional().describe("Which certificates to accept."),
-  proxy: proxy.optional().describe("An HTTP proxy. Only a trusted tenant can use one."),
+  proxy: proxy.optional().describe("An HTTP or SOCKS proxy. Only a trusted tenant can use one."),
   followRedirects: z.boolean().default(true).describe("Follow redirects. Credentials never follow to another origin."),
   auth: auth.optional().describe("How to authenticate."),
   timeout: timeout.optional().describe("How long to wait for the server."),
@@ -101,10 +101,10 @@ export const httpProperties = z.strictObject({
 export const requestProperties = httpProperties.extend({
   encryptBody: z
     .boolean()
-    .refine((isAsked) => !isAsked, "can't be true: there is no `encryptedBody` output")
     .optional()
-    .describe("Only false is supported."),
+    .describe("Give the body as `encryptedBody`, a secret that tasks can read and people can't."),
 });
 
 export type HttpProperties = z.output<typeof httpProperties>;
+export type RequestProperties = z.output<typeof requestProperties>;
 export type HttpOptions = z.output<typeof httpOptions>;

@@ -24,5 +24,9 @@ export const request = defineTask({
     },
   ],
 
-  run: fetchOutputs,
+  async run(properties, abilities) {
+    const outputs = await fetchOutputs(properties, abilities);
+    if (outputs.encryptedBody?.trim()) await abilities.keepSecret(outputs.encryptedBody);
+    return outputs;
+  },
 });

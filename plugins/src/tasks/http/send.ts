@@ -2,12 +2,13 @@ import { STATUS_CODES } from "node:http";
 import { type Abilities, cutQuote, type HttpRequest, type HttpResponse, TaskFailure } from "@millrace/core";
 import { basicAuthorization, describeRequest, parseUrl, withDefaults } from "../../http/hops.ts";
 import { contentOf } from "./content.ts";
-import { type HttpOptions, httpOptions, type HttpProperties } from "./properties.ts";
+import { type HttpOptions, httpOptions, type HttpProperties, type RequestProperties } from "./properties.ts";
 import { decodeText } from "./text.ts";
 import { type Trace, tracer } from "./tracing.ts";
 
 const DEFAULT_OPTIONS = httpOptions.parse({});
 const QUOTED_BYTES = 2000;
+const SOCKS_PORT = 1080;
 
 /** A trigger has no log. */
 export type Sender = Pick<Abilities, "http" | "signal"> &
@@ -23,7 +24,7 @@ export interface Exchange {
 }
 
 /** Sends the request that a task's properties describe, and fails unless they allow the status code. */
-export async function send(properties: HttpProperties, abilities: Sender): Promise<Exchange> {
+export async function send(properties: RequestProperties, abilities: Sender): Promise<Exchange> {
   const options = properties.options ?? DEFAULT_OPTIONS;
   const method = properties.method.toUpperCase();
   const url = withParams(parseUrl(properties.uri), properties.params);
@@ -59,7 +60,8 @@ export async function send(properties: HttpProperties, abilities: Sender): Promi
     options.allowedResponseCodes.length > 0
       ? options.allowedResponseCodes.includes(response.status)
       : response.status < 400 || options.allowFailed || properties.allowFailed;
-  if (!allowed) throw await statusFailure(description, response, abilities.signal);
+  if (!allowed)
+    throw await statusFailure(description, response, properties.encryptBody ? 0 : QUOTED_BYTES, abilities.signal);
   url.username = url.password = "";
   return { uri: url.href, description, response, trace };
 }
@@ -98,6 +100,15 @@ function proxyOf({
   const { type = proxyType, address = proxyAddress, port = proxyPort } = proxy ?? {};
   const { username = proxyUsername, password = proxyPassword } = proxy ?? {};
   if (type === "DIRECT" || !address) return undefined;
+  if (type === "SOCKS") {
+    // Under a scheme of its own, a port is kept even if it is HTTP's default.
+    const text = `socks://${address.replace(/^socks5?h?:\/\//i, "")}`;
+    const url = URL.canParse(text) ? new URL(text) : undefined;
+    if (!url || url.pathname.length > 1)
+      throw new TaskFailure("the address of a SOCKS proxy must be a host, with no path");
+    const host = url.hostname.replace(/^\[|\]$/g, "");
+    return { host, port: port ?? Number(url.port || SOCKS_PORT), username, password };
+  }
   const url = parseUrl(address.includes("://") ? address : `http://${address}`);
   if (port !== undefined) url.port = String(port);
   return { origin: url.origin, authorization: username ? basicAuthorization(username, password ?? "") : undefined };
@@ -111,10 +122,15 @@ function authorization({ auth, basicAuthUser, basicAuthPassword }: HttpOptions):
   return basicAuthorization(basicAuthUser ?? "", basicAuthPassword ?? "");
 }
 
-async function statusFailure(description: string, response: HttpResponse, signal: AbortSignal): Promise<TaskFailure> {
+async function statusFailure(
+  description: string,
+  response: HttpResponse,
+  quotedBytes: number,
+  signal: AbortSignal,
+): Promise<TaskFailure> {
   const status = `${response.status} ${STATUS_CODES[response.status] ?? ""}`.trim();
   // The status is the news, even if the body then breaks off.
-  const { text, whole } = await readText(response, QUOTED_BYTES).catch(() => ({ text: "", whole: true }));
+  const { text, whole } = await readText(response, quotedBytes).catch(() => ({ text: "", whole: true }));
   signal.throwIfAborted();
   const quote = text.trim() && `: ${whole ? text.trim() : cutQuote(text.trim())}`;
   return new TaskFailure(`${description} answered ${status}${quote}`);

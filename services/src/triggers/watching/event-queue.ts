@@ -8,6 +8,7 @@ import {
   successOf,
   TaskFailure,
   type TriggerEvent,
+  withSecrets,
 } from "@millrace/core";
 import type { App } from "../../app.ts";
 import { asRefusal, ServiceError } from "../../errors.ts";
@@ -38,7 +39,10 @@ export class EventQueue {
     return pending ? this.inTurn(() => this.fire(pending)) : this.last;
   }
 
-  emit({ key, variables, cursor }: TriggerEvent<Record<string, unknown>>, secrets: readonly string[]): Promise<void> {
+  emit(
+    { key, variables, cursor, secrets: own = [] }: TriggerEvent<Record<string, unknown>>,
+    secrets: readonly string[],
+  ): Promise<void> {
     return this.inTurn(async () => {
       const { hold } = this;
       const { outputs = new Map() } = successOf(this.armed.trigger.definition, variables, this.app.settings.limits);
@@ -47,7 +51,7 @@ export class EventQueue {
         key: `${hold.memory.series} ${key === undefined ? `number ${counted}` : `key ${key}`}`,
         variables: printJson(outputs),
         cursor: cursor === undefined ? undefined : this.printCursor(cursor),
-        secrets,
+        secrets: withSecrets(secrets, own, this.app.settings.limits),
       };
       await (key === undefined ? hold.store({ counted, pending: event }) : hold.renew());
       // It may just have been turned off, and then the event must not be found later either.
