@@ -42,7 +42,10 @@ export function compressed(source: Bytes, kind: Compression | undefined): Bytes 
 }
 
 export async function* decompressed(source: Bytes, kind: ReadableCompression | undefined): Bytes {
-  if (kind === "BZIP2" || kind === "XZ" || kind === "ZSTD") return yield* decoded(source, kind);
+  if (kind === "BZIP2" || kind === "XZ" || kind === "ZSTD") {
+    yield* decoded(source, kind);
+    return;
+  }
   try {
     yield* kind ? through(source, CODECS[kind].unpack) : source;
   } catch (error) {
