@@ -30,6 +30,8 @@ interface Pod {
   metadata: { name: string; namespace: string; labels: Record<string, string> };
   spec: { initContainers: ContainerSpec[]; containers: ContainerSpec[] };
   states: Record<string, object>;
+  /** What the pod's status has beside its containers. */
+  status?: object;
   log: string[];
   processes: ReturnType<typeof launch>[];
 }
@@ -44,6 +46,8 @@ export class KubernetesStandIn {
   connections = 0;
   /** So many of the next requests for a pod get status 503. */
   outages = 0;
+  /** Each is used once, on the next request of its method. "lost" carries that out, and cuts the connection. */
+  readonly faults: [method: string, answer: number | "lost"][] = [];
 
   private readonly disk = standInDisk();
   private readonly changes = new EventEmitter().setMaxListeners(0);
@@ -108,12 +112,16 @@ export class KubernetesStandIn {
     const send = (code: number, body: object) => response.writeHead(code).end(JSON.stringify(body));
     const refuse = (code: number, message: string) => send(code, { kind: "Status", status: "Failure", message, code });
     if (!isAllowed) return refuse(401, "Unauthorized");
+    const fault = this.faults[0]?.[0] === request.method ? this.faults.shift()[1] : undefined;
+    if (typeof fault === "number") return refuse(fault, "try again");
     if (request.method === "POST") {
       const { metadata, spec } = JSON.parse(await text(request));
+      if (pods.some((one) => one.metadata.name === metadata.name)) return refuse(409, "the pod already exists");
       const made = { metadata: { ...metadata, namespace }, spec, states: {}, log: [], processes: [] };
       this.pods.add(made);
       this.created.push(made);
-      send(201, this.view(made));
+      if (fault === "lost") response.destroy();
+      else send(201, this.view(made));
       return this.run(made);
     }
     if (!name) {
@@ -129,7 +137,7 @@ export class KubernetesStandIn {
     return send(200, this.view(pod));
   }
 
-  private view({ metadata, spec, states }: Pod) {
+  private view({ metadata, spec, states, status: more }: Pod) {
     const statuses = (containers: ContainerSpec[]) =>
       containers.map(({ name }) => ({ name, state: states[name] ?? { waiting: { reason: "PodInitializing" } } }));
     const ends = spec.containers.map(({ name }) => states[name]?.["terminated"]);
@@ -143,6 +151,7 @@ export class KubernetesStandIn {
       phase,
       initContainerStatuses: statuses(spec.initContainers),
       containerStatuses: statuses(spec.containers),
+      ...more,
     };
     return { metadata, spec, status };
   }

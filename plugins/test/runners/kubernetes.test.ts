@@ -1,7 +1,9 @@
 import { writeFileSync } from "node:fs";
+import { Socket } from "node:net";
 import { join } from "node:path";
 import { toData } from "@millrace/core";
-import { afterAll, afterEach, expect, test } from "vitest";
+import { afterAll, afterEach, expect, test, vi } from "vitest";
+import { checkAlive, podSchema } from "../../src/runners/kubernetes/pod-status.ts";
 import { scratch } from "../processes.ts";
 import { FOR_EVER, testCopying } from "./container-cases.ts";
 import { type Setup, startJob } from "./job.ts";
@@ -103,6 +105,68 @@ test("a pod that an earlier attempt left before it began is replaced", async () 
   await expect.poll(() => cluster.pods.size, { timeout: 20_000 }).toBe(1);
   await first.interrupt("shutdown");
   expect((await run("true", { origin: { ...origin, attempt: 2 } }).result).exitCode).toBe(0);
+});
+
+test("a busy server's refusals and a lost answer make one pod, which is deleted", async () => {
+  const before = cluster.created.length;
+  cluster.faults.push(["GET", 429], ["POST", 429], ["POST", 409], ["POST", "lost"], ["DELETE", 503]);
+  const job = run("true");
+  expect((await job.result).exitCode).toBe(0);
+  expect([cluster.faults, cluster.created.length - before, job.logs]).toEqual([[], 1, []]);
+});
+
+test("a kill deletes the pod even if the first try is refused", async () => {
+  const job = run(FOR_EVER);
+  await job.printed("started");
+  cluster.faults.push(["DELETE", 429]);
+  await job.interrupt("stop");
+  expect([cluster.faults, cluster.pods.size]).toEqual([[], 0]);
+});
+
+test("the connections are probed, so that one that is dropped in silence ends", async ({ onTestFinished }) => {
+  const probe = vi.spyOn(Socket.prototype, "setKeepAlive");
+  onTestFinished(() => probe.mockRestore());
+  await run("true").result;
+  expect(probe).toHaveBeenCalledWith(true, 30_000);
+});
+
+test("a sidecar that never starts is not waited for without end", async () => {
+  let time = 0;
+  const job = run("echo done", { outputFiles: ["*"], now: () => time }, { fileSidecar: { image: "absent" } });
+  await job.printed("done");
+  await expect.poll(() => ((time += 600_000), cluster.pods.size), { timeout: 20_000 }).toBe(0);
+  await expect(job.result).rejects.toThrow("(waitUntilRunning): ImagePullBackOff: absent");
+});
+
+test.each([
+  ["an eviction", { status: { reason: "Evicted", message: "low on disk" } }, "Evicted: low on disk"],
+  ["the end of the sidecar", {}, "lost its files before they were fetched"],
+])("%s is named as the cause, though another container goes on", async (_, change, message) => {
+  const podSpec = toData({ containers: [{ name: "proxy", image: "busybox", command: ["sleep", "600"] }] });
+  const job = run(FOR_EVER, { outputFiles: ["*"] }, { podSpec });
+  await job.printed("started");
+  const pod = Object.assign(cluster.created.at(-1), change);
+  const [main, sidecar] = pod.processes;
+  await sidecar.signal("SIGKILL");
+  await expect.poll(() => pod.states["out-files"], { timeout: 20_000 }).toHaveProperty("terminated");
+  await main.signal("SIGKILL");
+  await expect(job.result).rejects.toThrow(message);
+});
+
+test("a secret that is missing fails the pod, and one that its node is slow to get does not", () => {
+  const check = (message: string) => () => {
+    const containerStatuses = [{ name: "main", state: { waiting: { reason: "CreateContainerConfigError", message } } }];
+    checkAlive(podSchema.parse({ metadata: { name: "pod" }, status: { containerStatuses } }));
+  };
+  expect(check('secret "login" not found')).toThrow("not found");
+  expect(check("failed to sync secret cache: timed out waiting for the condition")).not.toThrow();
+});
+
+test("what the runner's properties leave unset is taken from the specs", async () => {
+  const own = { serviceAccountName: "etl", nodeSelector: { disk: "ssd" } };
+  const resources = { limits: { "nvidia.com/gpu": "1" } };
+  await run("true", {}, { podSpec: toData(own), containerSpec: toData({ resources }) }).result;
+  expect(cluster.created.at(-1).spec).toMatchObject({ ...own, containers: [{ resources }] });
 });
 
 test("a pod that someone else deletes fails the job", async () => {

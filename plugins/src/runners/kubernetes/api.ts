@@ -3,24 +3,29 @@ import { type Agent, type IncomingMessage, request as plainRequest } from "node:
 import { request as secureRequest } from "node:https";
 import { TaskFailure, type TcpClient } from "@millrace/core";
 import type { z } from "zod";
+import { AddressRefusal } from "../../http/guard.ts";
 import { type GuardedAgents, guardedAgents } from "../../http/guarded-agents.ts";
 import { networkReason } from "../../http/network-failure.ts";
 import type { Cluster } from "./cluster.ts";
 
 const MAX_ANSWER_BYTES = 8 * 1024 * 1024;
 const ANSWER_TIMEOUT_MS = 60_000;
+const KEEP_ALIVE_MS = 30_000;
 
 export class ApiFailure extends TaskFailure {
   constructor(
     message: string,
     /** Absent if there was no answer. */
     readonly status?: number,
+    /** The address or the certificate was refused. */
+    private readonly isLasting = false,
   ) {
     super(message);
   }
 
   /** Whether the same request may do better in a moment. */
   get isPassing(): boolean {
+    if (this.isLasting) return false;
     return this.status === undefined || this.status === 429 || this.status >= 500;
   }
 }
@@ -65,6 +70,8 @@ export class PodApi {
     const send = agent === this.agents.httpsAgent ? secureRequest : plainRequest;
     try {
       const request = send(url, { method, agent, headers, signal }).on("error", () => undefined);
+      // A load balancer drops the connection of a quiet log without a word, and its reader would wait for ever.
+      request.setSocketKeepAlive(true, KEEP_ALIVE_MS);
       const [response] = (await once(request.end(body), "response")) as [IncomingMessage];
       if ((response.statusCode ?? 0) < 300) return response;
       throw await refusalIn(response);
@@ -88,7 +95,10 @@ export class PodApi {
 
   failure(error: unknown): TaskFailure {
     if (error instanceof ApiFailure) return error;
-    return new ApiFailure(`the request to Kubernetes at ${this.cluster.url} failed: ${networkReason(error)}`);
+    const { cause, code = "" } = error as NodeJS.ErrnoException;
+    const isLasting = cause instanceof AddressRefusal || /CERT|SIGNATURE/.test(code);
+    const message = `the request to Kubernetes at ${this.cluster.url} failed: ${networkReason(error)}`;
+    return new ApiFailure(message, undefined, isLasting);
   }
 
   close(): void {

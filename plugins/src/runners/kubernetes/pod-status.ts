@@ -31,6 +31,8 @@ export type ContainerState = z.output<typeof state>;
 
 /** Waiting would not help with these. A pull that failed may work the next time. */
 const HOPELESS = ["InvalidImageName", "ErrImageNeverPull", "CreateContainerConfigError"];
+/** A busy node reports this as an error of configuration, and then tries again. */
+const SLOW_CACHE = /failed to sync \w+ cache/;
 
 export function stateOf(pod: Pod, container: string): ContainerState {
   return statuses(pod).find(({ name }) => name === container)?.state ?? {};
@@ -43,7 +45,9 @@ export function hasStarted(pod: Pod, container: string): boolean {
 
 /** Fails if the containers that have not ended never will. */
 export function checkAlive(pod: Pod): void {
-  const isHopeless = statuses(pod).some((one) => HOPELESS.includes(one.state.waiting?.reason ?? ""));
+  const isHopeless = statuses(pod).some(
+    ({ state: { waiting } }) => HOPELESS.includes(waiting?.reason ?? "") && !SLOW_CACHE.test(waiting?.message ?? ""),
+  );
   if (isHopeless || pod.status.phase === "Failed" || pod.status.phase === "Succeeded") {
     throw new TaskFailure(`the pod ${pod.metadata.name} failed: ${trouble(pod)}`);
   }

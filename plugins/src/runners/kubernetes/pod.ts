@@ -21,6 +21,8 @@ import type { PodProperties } from "./properties.ts";
 
 /** With their pauses, these tries ride out about two minutes in which the API server is away. */
 const MAX_TRIES = 64;
+/** A runner that is interrupted has only seconds. */
+const DELETE_MS = 10_000;
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** One job's pod, from its creation to its deletion. */
@@ -54,7 +56,7 @@ export class JobPod {
       path: `?labelSelector=${encodeURIComponent(`${JOB_LABEL}=${this.job.id}`)}`,
       signal: this.job.signal,
     };
-    const { items } = await this.api.json(request, z.object({ items: z.array(podSchema) }));
+    const { items } = await this.persist(() => this.api.json(request, z.object({ items: z.array(podSchema) })));
     const earlier = items.filter(({ metadata }) => !metadata.deletionTimestamp);
     const hasFiles = (pod: Pod): boolean => !wantsFilesBack(this.job) || !stateOf(pod, FILES_OUT).terminated;
     const resumed = earlier.find((pod) => this.properties.resume && hasStarted(pod, MAIN) && hasFiles(pod));
@@ -75,20 +77,11 @@ export class JobPod {
     );
     job.signal.throwIfAborted();
     this.name = name;
-    // It is never aborted, or the pod might appear after it has been deleted.
-    await api.json({ method: "POST", path: "", body }, podSchema).catch((error: unknown) => {
-      if (error instanceof ApiFailure && !error.isPassing) this.name = undefined;
-      throw error;
-    });
+    await this.persist(() => this.create(name, body));
     this.abilities.log("DEBUG", `Created the pod ${name} in the namespace ${api.namespace}.`);
 
     let deadline = now() + properties.waitUntilRunning;
-    const started = (pod: Pod, container: string): boolean => {
-      if (hasStarted(pod, container)) return true;
-      if (now() < deadline) return false;
-      const limit = formatDuration(properties.waitUntilRunning);
-      throw new TaskFailure(`the pod ${name} did not start within ${limit} (waitUntilRunning): ${trouble(pod)}`);
-    };
+    const started = (pod: Pod, container: string): boolean => this.hasStartedBy(deadline, pod, container);
     if (sendsFiles) {
       const files = new PodFiles(api, name, job);
       await this.until(name, (pod) => started(pod, FILES_IN));
@@ -103,11 +96,36 @@ export class JobPod {
     return this.until(name, (pod) => started(pod, MAIN));
   }
 
+  /** It is never aborted, or the pod might appear after it has been deleted. */
+  private async create(name: string, body: string): Promise<void> {
+    await this.api.json({ method: "POST", path: "", body }, podSchema).catch(async (error: unknown) => {
+      if (!(error instanceof ApiFailure) || error.status !== 409) throw error;
+      // Either a try whose answer was lost made the pod, or another pod was counted against a quota at the same time.
+      await this.api.json({ path: `/${name}` }, podSchema).catch(() => Promise.reject(new ApiFailure(error.message)));
+    });
+  }
+
+  private hasStartedBy(deadline: number, pod: Pod, container: string): boolean {
+    if (hasStarted(pod, container)) return true;
+    if (this.abilities.now() < deadline) return false;
+    const limit = formatDuration(this.properties.waitUntilRunning);
+    throw new TaskFailure(
+      `the pod ${pod.metadata.name} did not start within ${limit} (waitUntilRunning): ${trouble(pod)}`,
+    );
+  }
+
   private async finish({ metadata: { name, annotations } }: Pod): Promise<number> {
-    const { reason, message, exitCode = 1 } = stateOf(await this.followLog(name), MAIN).terminated ?? {};
+    const ended = await this.followLog(name);
+    const { reason, message, exitCode = 1 } = stateOf(ended, MAIN).terminated ?? {};
+    // Only the pod says that it was evicted, or that its node was shut down.
+    if (exitCode !== 0 && ended.status.reason) throw new TaskFailure(`the pod ${name} failed: ${trouble(ended)}`);
     const files = new PodFiles(this.api, name, this.job);
     if (wantsFilesBack(this.job)) {
-      await this.until(name, (pod) => stateOf(pod, FILES_OUT).running !== undefined);
+      const deadline = this.abilities.now() + this.properties.waitUntilRunning;
+      const pod = await this.until(name, (pod) => this.hasStartedBy(deadline, pod, FILES_OUT));
+      if (stateOf(pod, FILES_OUT).terminated) {
+        throw new TaskFailure(`the pod ${name} lost its files before they were fetched: ${trouble(pod)}`);
+      }
       await this.persist(() => files.fetch(annotations[FOLDER_ANNOTATION] ?? this.job.workingDir));
       if (!this.properties.delete) await files.dismiss(FILES_OUT);
     }
@@ -158,24 +176,25 @@ export class JobPod {
     }
   }
 
-  private async persist<T>(work: () => Promise<T>): Promise<T> {
+  private async persist<T>(work: () => Promise<T>, signal = this.job.signal): Promise<T> {
     for (let tries = 1; ; tries++) {
       try {
         return await work();
       } catch (error) {
         if (!(error instanceof ApiFailure && error.isPassing) || tries === MAX_TRIES) throw error;
-        await this.pause(tries);
+        await this.pause(tries, signal).catch(() => Promise.reject(error));
       }
     }
   }
 
-  private pause(times: number): Promise<void> {
-    return sleep(Math.min(20 * 1.5 ** times, 2000), undefined, { signal: this.job.signal });
+  private pause(times: number, signal = this.job.signal): Promise<void> {
+    return sleep(Math.min(20 * 1.5 ** times, 2000), undefined, { signal });
   }
 
   /** It never fails, since the job's outcome does not depend on it. */
   private async delete(name: string): Promise<void> {
-    await this.api.json({ method: "DELETE", path: `/${name}` }, z.unknown()).catch((error: Error) => {
+    const request = (): Promise<unknown> => this.api.json({ method: "DELETE", path: `/${name}` }, z.unknown());
+    await this.persist(request, AbortSignal.timeout(DELETE_MS)).catch((error: Error) => {
       if (error instanceof ApiFailure && error.status === 404) return;
       this.abilities.log("WARN", `The pod ${name} could not be deleted: ${error.message}`);
     });
