@@ -213,6 +213,65 @@ describe.skipIf(!hasPrograms("moto_server", "aws", "bwrap"))("with moto and the 
     expect(run.lines).toEqual(Array.from({ length: 10_050 }, (_, index) => String(index + 1)));
   });
 
+  test("the log is read while the job is STARTING, and goes on when its token has expired", async () => {
+    const aws = await standIn();
+    const gate = join(scratch(), "gate");
+    const run = start(settings(aws), `echo "$WORKING_DIR"; ${WAIT_FOR(gate)}; echo after`);
+    let expires = false;
+    aws.intercept = (operation, response, { body }) => {
+      if (aws.jobs[0] && !existsSync(gate)) aws.jobs[0].status = "STARTING";
+      if (!expires || !operation.endsWith("GetLogEvents") || !body.includes("nextToken")) return false;
+      expires = false;
+      aws.jobs[0].status = "RUNNING";
+      writeFileSync(gate, "");
+      return refuse(response, 400, "InvalidParameterException", "The specified nextToken is invalid.");
+    };
+    await until(() => expect(run.lines).toEqual([run.workingDir]));
+    expires = true;
+    await run.result;
+    expect(run.lines).toEqual([run.workingDir, "after"]);
+  });
+
+  test("a temporary queue that is still described as it was is waited for", async () => {
+    const aws = await standIn();
+    let stale: object[] | undefined;
+    let looks = 0;
+    aws.intercept = (operation, response) => {
+      if (operation === "createjobqueue" || operation === "updatejobqueue") {
+        [stale, looks] = [structuredClone(aws.queues.slice(3)), 2];
+      }
+      if (operation !== "describejobqueues" || looks-- <= 0) return false;
+      return Boolean(response.end(JSON.stringify({ jobQueues: stale })));
+    };
+    const run = start({ ...settings(aws), jobQueueArn: undefined }, "true");
+    expect((await run.result).exitCode).toBe(0);
+    await expectNothingLeft(aws, run.id);
+  });
+
+  test("a job whose containers wait for one that has failed is ended", async () => {
+    const aws = await standIn();
+    aws.onSubmit = (job) => {
+      const [first] = (job.eksProperties?.podProperties ?? job.ecsProperties.taskProperties[0]).containers;
+      Object.assign(first, job.eksProperties ? { exitCode: 128, reason: "StartError" } : { exitCode: 1 });
+      job.status = "STARTING";
+    };
+    let time = 0;
+    const job = { workingDir: newFolder({ a: "a" }), outputFiles: ["a"] };
+    const clock = { now: () => (time += 20_000) };
+    const task = start({ ...settings(aws), bucket: BUCKET }, "true", job, clock);
+    await expect(task.result).rejects.toThrow("could not fetch its files");
+    const pod = start({ ...settings(aws, "EKS"), bucket: BUCKET }, "true", job, clock);
+    expect((await pod.result).exitCode).toBe(128);
+    expect(pod.said).toContainEqual(expect.stringMatching(/^ERROR .*StartError.*has \/bin\/sh/));
+    aws.onSubmit = (job) => {
+      job.ecsProperties.taskProperties[0].containers[1].reason = "CannotPullContainerError: not found";
+      job.status = "STARTING";
+    };
+    const unpulled = start({ ...settings(aws), bucket: BUCKET }, "true", job, clock);
+    await expect(unpulled.result).rejects.toThrow("Check the image's name");
+    for (const { id } of [task, pod, unpulled]) await expectNothingLeft(aws, id);
+  });
+
   test("a log that is forbidden or never arrives is a warning that says what to do", async () => {
     const aws = await standIn();
     aws.intercept = (operation, response) =>

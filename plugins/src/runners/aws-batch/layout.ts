@@ -24,7 +24,7 @@ export async function layOut(session: Session, platform: Platform, store: Bucket
   const globs = wantedGlobs(session);
   if (globs.length > 0 && !store) throw needsBucket("to bring files back");
   const output = store && globs.length > 0 ? { uri: store.folder("out").uri, globs } : undefined;
-  const env = { ...(store && { BUCKET_PATH: store.uri.slice(0, -1) }), ...job.env };
+  const env = { WORKING_DIR: workingDir, ...(store && { BUCKET_PATH: store.uri.slice(0, -1) }), ...job.env };
   const hasOutput = output !== undefined;
 
   const prefersBucket = store && (await listFolder(workingDir, ["**"])).length > 0;

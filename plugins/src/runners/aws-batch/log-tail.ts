@@ -16,7 +16,12 @@ const PAGES_PER_CHECK = 20;
 export class LogTail {
   private stream?: LogStream;
   private nextToken?: string;
+  /** How many events have been handed on, and how many lie before `nextToken`. They differ after a new start. */
+  private delivered = 0;
+  private position = 0;
   private isWhole = false;
+  /** No token has been accepted since the last new start, so another would not help. */
+  private isAfresh = false;
   private failure?: AwsFailure;
 
   constructor(
@@ -77,13 +82,24 @@ export class LogTail {
   private async readPage(stream: LogStream, { eksProperties }: JobDetail): Promise<boolean> {
     const { logs, job, abortSignal } = this.session;
     const request = { ...stream, startFromHead: true, nextToken: this.nextToken };
-    const page = await logs.getLogEvents(request, { abortSignal }).catch(unlessAbsent);
+    const page = await logs.getLogEvents(request, { abortSignal }).catch((error: unknown) => {
+      // A token lasts a day, and a job that prints nothing gets no new one.
+      const isStale = request.nextToken && error instanceof AwsFailure && error.code === "InvalidParameterException";
+      return isStale && !this.isAfresh ? "stale" : unlessAbsent(error);
+    });
     // A read that was given up may answer after the one that replaced it.
     abortSignal.throwIfAborted();
     if (!page) return false;
+    if (page === "stale") {
+      [this.nextToken, this.position, this.isAfresh] = [undefined, 0, true];
+      return true;
+    }
+    if (request.nextToken) this.isAfresh = false;
     this.nextToken = page.nextForwardToken ?? this.nextToken;
     const mark = endMark(job);
     for (const { message = "" } of page.events ?? []) {
+      if (++this.position <= this.delivered) continue;
+      this.delivered++;
       let text = (eksProperties ? unwrapped(message) : message).replace(/\r?\n?$/, "");
       if (text.endsWith(mark)) {
         this.isWhole = true;

@@ -11,6 +11,7 @@ const SKIPPED_SOME = 2;
 
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/CannotPull|ImagePull/i, "Check the image's name, and that the job's subnets have a route to its registry"],
+  [/StartError|ContainerCannotRun|CannotStartContainer/, "Check that the image has /bin/sh, and suits the machine"],
   [/OutOfMemory|OOMKilled/i, "Raise the memory in resources.request, or in sidecarResources.request for a sidecar"],
   [
     /ResourceInitialization|assume the role/i,

@@ -10,6 +10,7 @@ import { overdue } from "./outcome.ts";
 import { pause, type Session } from "./session.ts";
 
 const KILLED = 137;
+const NEVER_RAN = /StartError|ContainerCannotRun|Cannot\w+ContainerError/;
 
 /** Follows a job and its log until it ends. A task's own timeout arrives through the signal. */
 export async function watchJob(session: Session, jobId: string, since: number, tail: LogTail): Promise<JobDetail> {
@@ -33,13 +34,19 @@ export async function watchJob(session: Session, jobId: string, since: number, t
       tell("WARN", `The job's status will be asked for again: ${error.message}.`);
     }
     if (job && (hasEnded(job) || isStranded(job))) return job;
-    if (job?.status === "RUNNING") await unlessAborted(tail.read(job), abortSignal);
+    // ECS counts a task as pending while its last sidecar waits, so the command may run in a job that is STARTING.
+    if (job?.status === "RUNNING" || job?.status === "STARTING") await unlessAborted(tail.read(job), abortSignal);
     if (now() >= deadline) throw overdue(job, formatDuration(properties.waitUntilCompletion));
     await pause(session, deadline - now());
   }
 }
 
-/** A pod's main container that is killed, as for want of memory, leaves its sidecar waiting for ever. */
+/**
+ * Whether a container waits for what will never come. ECS may keep a task pending after one of its containers has failed,
+ * and a pod's last sidecar is never told of a main container that is killed or can't start.
+ */
 function isStranded(job: JobDetail): boolean {
-  return job.eksProperties !== undefined && containerOf(job, CONTAINERS.main).exitCode === KILLED;
+  const [input, main] = [containerOf(job, CONTAINERS.input), containerOf(job, CONTAINERS.main)];
+  if (input.exitCode || [input, main].some(({ reason = "" }) => NEVER_RAN.test(reason))) return true;
+  return job.eksProperties !== undefined && main.exitCode === KILLED;
 }
