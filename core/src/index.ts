@@ -1,3 +1,4 @@
+export { cut, shrinkToFit } from "./data/cut.ts";
 export { cutQuote } from "./data/cut-quote.ts";
 export * from "./data/data.ts";
 export { withCaselessHeaders } from "./data/headers.ts";

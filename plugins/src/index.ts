@@ -14,5 +14,4 @@ export { findLocalFile } from "./storage/local-files.ts";
 export { openS3Store, type S3Options } from "./storage/s3-store.ts";
 export { pluginTasks } from "./tasks/catalog.ts";
 export { decodeText } from "./tasks/http/text.ts";
-export { cut, shrinkToFit } from "./tasks/notifications/cut.ts";
 export { pluginTriggers } from "./triggers/catalog.ts";

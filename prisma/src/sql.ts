@@ -25,6 +25,12 @@ export class Parameters {
     return `$${this.values.push(value)}::${type}`;
   }
 
+  /** The condition that a row's `namespace` is one of these, or below one. */
+  under(roots: readonly string[]): string {
+    const prefixes = roots.map((root) => `${root}.`);
+    return `(namespace || '.') ^@ ANY(${this.add(prefixes, "text[]")})`;
+  }
+
   /** A table of the items, as `unnest(...) AS name(column, ...)`. */
   table<Item>(
     name: string,

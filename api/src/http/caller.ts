@@ -1,7 +1,6 @@
-import { createHash, timingSafeEqual } from "node:crypto";
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import { createRequire } from "node:module";
-import { type Credentials, ServiceError } from "@millrace/services";
+import { type Credentials, isSameSecret, ServiceError } from "@millrace/services";
 import { parse as parseCookies } from "cookie";
 import type { Caller } from "../graphql/context.ts";
 import { ADDRESS_HEADER, addressOf } from "./address.ts";
@@ -28,7 +27,7 @@ export interface BrowserSettings {
 export function callerOf(request: IncomingMessage, settings: BrowserSettings, more: IncomingHttpHeaders = {}): Caller {
   const headers = { ...request.headers, ...more };
   const { "x-tenant": tenant, "x-millrace-key": key, [ADDRESS_HEADER]: passedOn } = headers;
-  const isWebApp = typeof key === "string" && settings.webAppKey !== undefined && isEqual(key, settings.webAppKey);
+  const isWebApp = typeof key === "string" && settings.webAppKey !== undefined && isSameSecret(key, settings.webAppKey);
   return {
     tenant: typeof tenant === "string" && tenant !== "" ? tenant : undefined,
     credentials: async () =>
@@ -39,11 +38,6 @@ export function callerOf(request: IncomingMessage, settings: BrowserSettings, mo
     },
     isWebApp,
   };
-}
-
-function isEqual(one: string, other: string): boolean {
-  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
-  return timingSafeEqual(digest(one), digest(other));
 }
 
 function fromHeader(header: string): Credentials {

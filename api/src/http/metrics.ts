@@ -1,6 +1,5 @@
-import { createHash, timingSafeEqual } from "node:crypto";
 import { DEFAULT_GROUP } from "@millrace/core";
-import type { App } from "@millrace/services";
+import { type App, isSameSecret } from "@millrace/services";
 import { sendJson } from "./messages.ts";
 import { ifPrompt } from "./patience.ts";
 import type { Route } from "./server.ts";
@@ -17,12 +16,11 @@ export async function metricsRoute(app: App, token: string | undefined): Promise
   const client = await import("prom-client");
   const own = new client.Registry();
   client.collectDefaultMetrics({ register: own });
-  const expected = digest(token);
   return {
     path,
     async handle(request, response) {
       const given = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? "")?.[1] ?? "";
-      if (!timingSafeEqual(digest(given), expected)) {
+      if (!isSameSecret(given, token)) {
         const message = "send MILLRACE_METRICS_TOKEN as a Bearer token";
         return sendJson(response.setHeader("www-authenticate", "Bearer"), 401, { message });
       }
@@ -56,9 +54,4 @@ async function describeLoad(app: App, { Gauge, Registry }: Client): Promise<stri
   const slots = gauge("slots", "Places under concurrency limits and in pools.", "state");
   for (const [state, count] of Object.entries(load.slots)) slots.set({ state }, count);
   return registry.metrics();
-}
-
-/** Digests are all one length, so comparing them does not give away the token's. */
-function digest(text: string): Buffer {
-  return createHash("sha256").update(text).digest();
 }

@@ -45,7 +45,7 @@ export async function start(options: StartOptions): Promise<number> {
   const announcer = createAnnouncer(settings.logFormat);
   for (const message of warnings) announcer.warn(message);
   const roles = parseRoles(options.roles);
-  const missing = ROLES.filter((role) => role !== "web" && !roles.has(role));
+  const missing = missingRoles(roles);
   if (missing.length > 0 && !settings.databaseUrl) {
     throw new CommandFailure(
       `no other process can use the embedded database, so nothing would take the ${missing.join(" and ")} role. ` +
@@ -132,13 +132,17 @@ async function serve(
 
   // Only now, so that a start that fails says just why.
   for (const message of runtime.warnings) announcer.warn(message);
-  const isPartial = ROLES.some((role) => role !== "web" && !roles.has(role));
-  if (isPartial && !settings.storage.s3 && !settings.storage.path)
+  if (missingRoles(roles).length > 0 && !settings.storage.s3 && !settings.storage.path)
     announcer.warn(`files are kept in this process's data folder, where others may not find them. ${ONE_STORAGE}`);
   // From here on nothing may fail: a server that has said that it is running rides out whatever happens to its database.
   announcer.running(url, dataDir, [...roles]);
   if (needsSetup) announcer.setupLink(`${url}/setup?token=${setupToken}`);
   return drain;
+}
+
+/** Those that some other process must take. An installation can do without the web app. */
+function missingRoles(roles: ReadonlySet<string>): string[] {
+  return ROLES.filter((role) => role !== "web" && !roles.has(role));
 }
 
 function parseRoles(list: string): Set<string> {

@@ -1,3 +1,4 @@
+import { cut } from "../data/cut.ts";
 import type { DataMap } from "../data/data.ts";
 import { parseJson, printJson } from "../data/json.ts";
 import type { Approval, ApprovalRequest, Vote } from "./approval.ts";
@@ -16,7 +17,7 @@ export function openApproval(draft: Draft, run: TaskRun, request: ApprovalReques
   const details = request.details ?? (description?.includes("{{") ? undefined : description);
   // Masked before it is cut, or the start of a secret would be left standing.
   const shown = (text: string | undefined, length: number): string | undefined =>
-    text && shorten(maskText(text, draft.execution.secrets), length);
+    text && cut(maskText(text, draft.execution.secrets), length);
   draft.setState(run, "PAUSED");
   record(draft, run, {
     ...request,
@@ -63,8 +64,4 @@ function record(draft: Draft, run: TaskRun, state: Approval): void {
   };
   const key = { taskRun: run.number, attempt: attemptCount(run) };
   draft.approvals.set(`${key.taskRun} ${key.attempt}`, { ...key, taskId: run.taskId, approval, slack });
-}
-
-function shorten(text: string, length: number): string {
-  return text.length <= length ? text : `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, "")}…`;
 }

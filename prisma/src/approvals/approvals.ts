@@ -117,7 +117,7 @@ export class Approvals {
     if (statuses?.length) where.push(`status = ANY(${list(statuses)})`);
     if (executionId !== undefined) where.push(`execution_id = ${parameters.add(executionId, "text")}`);
     if (taskRun !== undefined) where.push(`task_run = ${parameters.add(taskRun, "int")}`);
-    if (within) where.push(`(namespace || '.') ^@ ANY(${list(within.map((root) => `${root}.`))})`);
+    if (within) where.push(parameters.under(within));
     if (openTo) {
       const isAssigned = `(assignees = '{}' OR assignees && ${list([openTo.email, ...openTo.groups])})`;
       where.push("status = 'WAITING'", isAssigned, `NOT barred && ${list(openTo.names)}`);

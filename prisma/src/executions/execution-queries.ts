@@ -119,15 +119,12 @@ export class ExecutionQueries {
   private matching(parameters: Parameters, filter: ExecutionFilter): string {
     const { namespace, exactNamespace, underNamespace, flowId, parentId, states, labels, within } = filter;
     const conditions = [`tenant_id = ${parameters.add(this.tenant, "text")}`];
-    if (namespace !== undefined) {
-      const name = parameters.add(namespace, "text");
-      conditions.push(flowId === undefined ? `starts_with(namespace || '.', ${name} || '.')` : `namespace = ${name}`);
-    }
-    if (exactNamespace !== undefined) conditions.push(`namespace = ${parameters.add(exactNamespace, "text")}`);
-    if (underNamespace !== undefined)
-      conditions.push(`starts_with(namespace || '.', ${parameters.add(underNamespace, "text")} || '.')`);
-    const prefixes = within?.map((root) => `${root}.`);
-    if (prefixes) conditions.push(`(namespace || '.') ^@ ANY(${parameters.add(prefixes, "text[]")})`);
+    const exactly = (name: string): string => `namespace = ${parameters.add(name, "text")}`;
+    if (namespace !== undefined)
+      conditions.push(flowId === undefined ? parameters.under([namespace]) : exactly(namespace));
+    if (exactNamespace !== undefined) conditions.push(exactly(exactNamespace));
+    if (underNamespace !== undefined) conditions.push(parameters.under([underNamespace]));
+    if (within) conditions.push(parameters.under(within));
     if (flowId !== undefined) conditions.push(`flow_id = ${parameters.add(flowId, "text")}`);
     if (parentId !== undefined) conditions.push(`parent_id = ${parameters.add(parentId, "text")}`);
     if (states?.length) conditions.push(`state = ANY(${parameters.add(states, "text[]")})`);

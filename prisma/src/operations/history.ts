@@ -125,7 +125,7 @@ export class History {
       "finished",
     ];
     if (flowId !== undefined) where.push(`namespace = ${text(namespace ?? "")}`, `flow_id = ${text(flowId)}`);
-    else if (namespace !== undefined) where.push(`starts_with(namespace || '.', ${text(`${namespace}.`)})`);
+    else if (namespace !== undefined) where.push(parameters.under([namespace]));
     return where;
   }
 

@@ -83,8 +83,8 @@ export class Triggers {
     ]);
   }
 
-  /** By namespace, flow and id. */
-  list(filter: TriggerFilter, limit: number, after?: TriggerKey): Promise<StoredTrigger[]> {
+  /** By namespace, flow and id. With no limit, all of them. */
+  list(filter: TriggerFilter, limit?: number, after?: TriggerKey): Promise<StoredTrigger[]> {
     const parameters = new Parameters();
     const where = this.conditions(parameters, filter);
     const from = after && [after.namespace, after.flowId, after.triggerId].map((part) => parameters.add(part, "text"));
@@ -149,15 +149,12 @@ export class Triggers {
     { namespace, flowId, kinds, hasProblem, within }: TriggerFilter,
   ): string[] {
     const where = [`tenant_id = ${parameters.add(this.tenancy.tenant, "text")}`];
-    const under = (roots: readonly string[]): string =>
-      `(namespace || '.') ^@ ANY(${parameters.add(
-        roots.map((root) => `${root}.`),
-        "text[]",
-      )})`;
     if (namespace !== undefined)
-      where.push(flowId === undefined ? under([namespace]) : `namespace = ${parameters.add(namespace, "text")}`);
+      where.push(
+        flowId === undefined ? parameters.under([namespace]) : `namespace = ${parameters.add(namespace, "text")}`,
+      );
     if (flowId !== undefined) where.push(`flow_id = ${parameters.add(flowId, "text")}`);
-    if (within) where.push(under(within));
+    if (within) where.push(parameters.under(within));
     if (kinds?.length) where.push(`kind = ANY(${parameters.add(kinds, "text[]")})`);
     if (hasProblem !== undefined) where.push(`problem IS ${hasProblem ? "NOT NULL" : "NULL"}`);
     return where;

@@ -8,4 +8,5 @@ export * from "./groups.ts";
 export * from "./invitations.ts";
 export * from "./members.ts";
 export { BUILT_IN_ROLES, type PermissionInfo, PERMISSIONS, type Role } from "./permissions.ts";
+export { isSameSecret } from "./random-secrets.ts";
 export * from "./roles.ts";

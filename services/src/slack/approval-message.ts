@@ -1,5 +1,5 @@
-import { approvalId, approvalUrl, type DataMap, toText, type Verdict, type Vote } from "@millrace/core";
-import { cut, type KnownBlock } from "@millrace/plugins";
+import { approvalId, approvalUrl, cut, type DataMap, toText, type Verdict, type Vote } from "@millrace/core";
+import type { KnownBlock } from "@millrace/plugins";
 import type { StoredApproval } from "@millrace/prisma";
 import type { App } from "../app.ts";
 import { show } from "../executions/shown.ts";

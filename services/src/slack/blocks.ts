@@ -1,5 +1,6 @@
 // Users' text goes only into `plain_text`, where Slack reads no mention and no link, or is escaped.
-import { cut, type KnownBlock, type PlainTextElement } from "@millrace/plugins";
+import { cut } from "@millrace/core";
+import type { KnownBlock, PlainTextElement } from "@millrace/plugins";
 
 export const MAX_TEXT = 3000;
 const MAX_FIELD = 2000;

@@ -1,5 +1,5 @@
-import { type DataMap, type InputField, VERDICTS } from "@millrace/core";
-import { cut, type InputBlockElement, type KnownBlock, type ModalView, shrinkToFit } from "@millrace/plugins";
+import { cut, type DataMap, type InputField, shrinkToFit, VERDICTS } from "@millrace/core";
+import type { InputBlockElement, KnownBlock, ModalView } from "@millrace/plugins";
 import { z } from "zod";
 import { hashSecret } from "../access/random-secrets.ts";
 import { MAX_COMMENT } from "../approvals/answers.ts";

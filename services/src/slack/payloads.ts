@@ -1,6 +1,5 @@
 // What we read of Slack's callbacks. A tenant's admin can sign anything, so none of it is taken on trust.
-import { VERDICTS } from "@millrace/core";
-import { cut } from "@millrace/plugins";
+import { cut, VERDICTS } from "@millrace/core";
 import { z } from "zod";
 import { hashSecret } from "../access/random-secrets.ts";
 import { wellFormed } from "./blocks.ts";

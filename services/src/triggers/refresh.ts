@@ -6,11 +6,9 @@ import { topics } from "../live/live-events.ts";
 import { armTrigger, noteProblem } from "./armed.ts";
 import { registerTriggers } from "./register.ts";
 
-const EVERY = 2 ** 31 - 1;
-
 /** Plugin defaults can disable a trigger or change its dates, which its row must say as if its flow had been saved. */
 export async function refreshTriggers(app: App, actor: Actor, namespace: string): Promise<void> {
-  const all = await app.database.of(actor.tenant).triggers.list({ namespace }, EVERY);
+  const all = await app.database.of(actor.tenant).triggers.list({ namespace });
   for (const stored of new Map(all.map((one) => [`${one.namespace}/${one.flowId}`, one])).values()) {
     try {
       const { revision } = (await armTrigger(app, stored)) ?? {};

@@ -1,6 +1,5 @@
-import { defineTask } from "@millrace/core";
+import { cut, defineTask, shrinkToFit } from "@millrace/core";
 import { z } from "zod";
-import { cut, shrinkToFit } from "./cut.ts";
 import { COLORS, composeNotice, type Notice, noticeProperties } from "./notice.ts";
 import { checkedPayload, postToWebhook, webhookProperties } from "./webhook.ts";
 

@@ -1,6 +1,5 @@
-import { defineTask } from "@millrace/core";
+import { cut, defineTask } from "@millrace/core";
 import { z } from "zod";
-import { cut } from "./cut.ts";
 import { COLORS, composeNotice, type Notice, noticeProperties, overwritten } from "./notice.ts";
 import { postToWebhook, webhookProperties } from "./webhook.ts";
 

@@ -1,6 +1,5 @@
-import { defineTask, ignored } from "@millrace/core";
+import { cut, defineTask, ignored, shrinkToFit } from "@millrace/core";
 import { z } from "zod";
-import { cut, shrinkToFit } from "./cut.ts";
 import { composeNotice, type Notice, noticeProperties, overwritten } from "./notice.ts";
 import { postToWebhook, webhookProperties } from "./webhook.ts";
 

@@ -19,8 +19,6 @@ const PAUSE = 2000;
 /** A fault that has come up this often is shown as the trigger's problem, so that it does not hold up the rest for ever. */
 const MAX_TRIES = 10;
 
-const EVERY = 2 ** 31 - 1;
-
 export interface TakenChanges {
   readonly holds: readonly ChangeHold[];
   /** When more may become free to take. */
@@ -63,7 +61,7 @@ export async function hearStateChanges(app: App, hold: ChangeHold): Promise<void
 async function listenersOf(app: App, hold: ChangeHold): Promise<Listener[]> {
   const listeners: Listener[] = [];
   const { triggers, flows } = app.database.of(hold.tenant);
-  const all = await triggers.list({ kinds: ["flow"] }, EVERY);
+  const all = await triggers.list({ kinds: ["flow"] });
   const latest = new Map((await flows.withTriggers("flow")).map((one) => [`${one.namespace}/${one.flowId}`, one]));
   for (const stored of all) {
     try {

@@ -1,12 +1,12 @@
 import { isOfType, webhook, type WebhookProperties } from "@millrace/core";
 import type { FlowKey, StoredTrigger } from "@millrace/prisma";
 import { type Actor, may } from "../../access/actor.ts";
+import { isSameSecret } from "../../access/random-secrets.ts";
 import type { App } from "../../app.ts";
 import type { InScope } from "../../engine/loading.ts";
 import { asRefusal, conflict, notFound } from "../../errors.ts";
 import { type ArmedTrigger, armTrigger, inTriggerScope, isOn, noteProblem } from "../armed.ts";
 import type { ShownTrigger } from "../read-triggers.ts";
-import { isSameSecret } from "./signature.ts";
 
 /** A flow has no more triggers than this. */
 const MAX_WEBHOOKS = 100;

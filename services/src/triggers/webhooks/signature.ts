@@ -1,13 +1,8 @@
-import { createHash, createHmac, timingSafeEqual } from "node:crypto";
+import { createHmac } from "node:crypto";
 import type { WebhookProperties } from "@millrace/core";
+import { isSameSecret } from "../../access/random-secrets.ts";
 import { ServiceError } from "../../errors.ts";
 import type { WebhookRequest } from "./variables.ts";
-
-/** How long it takes says nothing of how much of a guess was right. */
-export function isSameSecret(one: string, other: string): boolean {
-  const digest = (text: string): Buffer => createHash("sha256").update(text).digest();
-  return timingSafeEqual(digest(one), digest(other));
-}
 
 /** Refuses a request unless it carries the HMAC of its body, byte for byte as that came. */
 export function verifySignature(
