@@ -18,6 +18,10 @@ export function asksForVerdict(questions: readonly InputDeclaration[] = []): boo
   return questions.some(({ id, type }) => id === VERDICT_INPUT && type === "BOOL");
 }
 
+function defaultDenial(questions: readonly InputDeclaration[] | undefined): "CONTINUE" | "CANCEL" {
+  return asksForVerdict(questions) ? "CONTINUE" : "CANCEL";
+}
+
 export const pause = definePause("RESUME", {
   type: "core.flow.Pause",
   summary: "Wait until someone resumes the execution, with answers if any are asked for.",
@@ -67,7 +71,7 @@ function definePause(expiry: Behavior, about: Pick<ControlTask, "type" | "summar
     outputs: z.object({ ...askingOutputs, onResume: dataMap.describe("The same as `inputs`.") }),
 
     start({ pauseDuration, behavior, onPause, onResume, denyBehavior, ...asking }, outset): Decision<Behavior> {
-      const onDenial = denyBehavior ?? (asksForVerdict(onResume) ? "CONTINUE" : "CANCEL");
+      const onDenial = denyBehavior ?? defaultDenial(onResume);
       const { request, warning } = requestOf(asking, onDenial, outset.scope);
       const outputs = toDataMap({ url: outset.approvalLink().url });
       return {
@@ -88,8 +92,7 @@ function definePause(expiry: Behavior, about: Pick<ControlTask, "type" | "summar
           ? { values: answersOf(signal.vote), secrets: signal.secrets }
           : resolveInputs(constants.onResume ?? [], new Map(), scope);
       let consequence: Consequence = vote || behavior === "RESUME" ? "CONTINUE" : behavior;
-      if (vote?.decision === "DENIED")
-        consequence = approval?.onDenial ?? (asksForVerdict(constants.onResume) ? "CONTINUE" : "CANCEL");
+      if (vote?.decision === "DENIED") consequence = approval?.onDenial ?? defaultDenial(constants.onResume);
 
       const told = outputsOf(approval?.votes ?? [], vote, scope.now, OUTCOMES[consequence]);
       const onResume = nestKeys(values);
