@@ -9,6 +9,9 @@ export default defineConfig({
   test: {
     // The default leaves a core free, which on two cores means one file at a time.
     maxWorkers: Math.max(2, availableParallelism() - 1),
+    // Nothing is mocked, so files can share what a worker has imported, which takes seconds each time.
+    isolate: false,
+    unstubEnvs: true,
     // One copy of graphql must serve the tests and the libraries alike.
     server: { deps: { inline: [/graphql/, /@pothos/, /@apollo/] } },
     projects: [

@@ -3,7 +3,7 @@ import { createClient } from "graphql-ws";
 import { encode } from "next-auth/jwt";
 import { onTestFinished } from "vitest";
 import WebSocket from "ws";
-import { emptyDatabase } from "../../prisma/test/empty-database.ts";
+import { migratedDatabase } from "../../prisma/test/empty-database.ts";
 import { ENTRANCE, openApp, source } from "../../services/test/instance.ts";
 import { HttpServer, monitoringRoutes, startApi } from "../src/index.ts";
 
@@ -14,7 +14,7 @@ export const BASIC = { authorization: `Basic ${btoa(`${EMAIL}:${PASSWORD}`)}` };
 
 /** The API on a port, with one account. No worker runs: the test plays that part. */
 export async function serve(parts = {}, browser = {}) {
-  const opened = await openApp(await emptyDatabase(), parts);
+  const opened = await openApp(await migratedDatabase(), parts);
   const { app } = opened;
   await completeSetup(app, ENTRANCE, app.setupToken, EMAIL, PASSWORD);
   const [http, api] = [new HttpServer(app.report), await startApi(app, { sessionSecret: SESSION_SECRET, ...browser })];

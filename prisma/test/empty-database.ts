@@ -1,21 +1,18 @@
 import { randomUUID } from "node:crypto";
-import pg from "pg";
 import { inject } from "vitest";
+import { createDatabase, sql, TEMPLATE } from "./databases.ts";
 
-export async function sql(url: string, text: string, values: unknown[] = []) {
-  const client = new pg.Client(url);
-  await client.connect();
-  try {
-    return (await client.query(text, values)).rows;
-  } finally {
-    await client.end();
-  }
+export { sql };
+
+/** The address of a new database with nothing in it, or with a copy of the template. */
+export function emptyDatabase(template?: string) {
+  if (!inject("postgresUrl")) throw new Error("this test needs the database: see vitest.config.ts");
+  return createDatabase(inject("postgresUrl"), `test_${randomUUID().replaceAll("-", "")}`, template);
 }
 
-/** The address of a new database with nothing in it. */
-export async function emptyDatabase() {
-  if (!inject("postgresUrl")) throw new Error("this test needs the database: see vitest.config.ts");
-  const name = `test_${randomUUID().replaceAll("-", "")}`;
-  await sql(inject("postgresUrl"), `CREATE DATABASE ${name}`);
-  return Object.assign(new URL(inject("postgresUrl")), { pathname: name }).href;
+/** The address of a new installation's database, with its tables and no accounts. */
+export async function migratedDatabase() {
+  const url = await emptyDatabase(TEMPLATE);
+  await sql(url, "UPDATE installation SET id = gen_random_uuid()");
+  return url;
 }

@@ -2,7 +2,7 @@ import type { Catalog, EngineSettings, TriggerType, RunnerSettings } from "@mill
 import type { BlobStore } from "@millrace/plugins";
 import type { Database, Delivery, Quotas } from "@millrace/prisma";
 import type { Mail } from "./accounts/mail.ts";
-import { RecentChecks } from "./accounts/passwords.ts";
+import { type PasswordCost, RecentChecks } from "./accounts/passwords.ts";
 import type { CrashPoint } from "./engine/crash-points.ts";
 import { Stepper } from "./engine/stepper.ts";
 import { createCatalog } from "./flows/catalog.ts";
@@ -18,6 +18,8 @@ export interface Settings extends EngineSettings {
   readonly pollTime: number;
   /** Whether anyone may make an account and a tenant. */
   readonly signUp: boolean;
+  /** In place of the real one, for tests that make many accounts. No setting of the operator's reaches it. */
+  readonly passwordCost?: PasswordCost;
   /** Those that the web app offers beside passwords. */
   readonly providers: readonly { readonly id: string; readonly name: string }[];
   /** For untrusted tenants that have none of their own. */

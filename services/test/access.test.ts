@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { emptyDatabase, sql } from "../../prisma/test/empty-database.ts";
+import { migratedDatabase, sql } from "../../prisma/test/empty-database.ts";
 import * as services from "../src/index.ts";
 import {
   authenticate,
@@ -10,13 +10,13 @@ import {
   signIn,
   signOut,
 } from "../src/index.ts";
-import { ENTRANCE, newInstance, openApp, refusal, source } from "./instance.ts";
+import { ENTRANCE, newInstance, openApp, refusal, SETTINGS, source } from "./instance.ts";
 
 const [EMAIL, PASSWORD] = ["ada@example.com", "a long: pass phrase"];
 const LOG = "tasks: [{ id: t, type: core.log.Log, message: hi }]";
 
-async function setUp() {
-  const opened = await openApp(await emptyDatabase());
+async function setUp(parts = {}) {
+  const opened = await openApp(await migratedDatabase(), parts);
   await completeSetup(opened.app, ENTRANCE, "the-token", ` Ada@Example.com`, PASSWORD);
   return {
     ...opened,
@@ -25,7 +25,7 @@ async function setUp() {
 }
 
 test("set-up needs the printed token, an email and a real password, and works once even in a race", async () => {
-  const { app } = await openApp(await emptyDatabase());
+  const { app } = await openApp(await migratedDatabase());
   await expect(completeSetup(app, ENTRANCE, "a-guess", EMAIL, PASSWORD)).rejects.toMatchObject(refusal("FORBIDDEN"));
   await expect(completeSetup(app, ENTRANCE, "the-token", "ada", PASSWORD)).rejects.toMatchObject(
     refusal("BAD_USER_INPUT"),
@@ -44,7 +44,7 @@ test("set-up needs the printed token, an email and a real password, and works on
 });
 
 test("no password, token or sign-in is stored as it was given", async () => {
-  const { app, actor, url } = await setUp();
+  const { app, actor, url } = await setUp({ settings: { ...SETTINGS, passwordCost: undefined } });
   const secrets = [
     PASSWORD,
     (await createApiToken(app, actor, "ci")).token,

@@ -6,7 +6,7 @@ import { DEFAULT_LIMITS, parseDuration } from "@millrace/core";
 import { createDiskStore } from "@millrace/plugins";
 import { Database } from "@millrace/prisma";
 import { onTestFinished } from "vitest";
-import { emptyDatabase } from "../../prisma/test/empty-database.ts";
+import { migratedDatabase } from "../../prisma/test/empty-database.ts";
 import {
   type Actor,
   type App,
@@ -35,6 +35,7 @@ export const SETTINGS = {
   random: Math.random,
   pollTime: 1000,
   baseUrl: "https://millrace.example.com",
+  passwordCost: { N: 1024, r: 8, p: 1 },
   signUp: false,
   providers: [],
   quotas: NO_QUOTAS,
@@ -98,7 +99,8 @@ export async function withTenant<Opened extends Awaited<ReturnType<typeof openAp
   };
 }
 
-export const newInstance = async (parts?: Partial<AppParts>) => withTenant(await openApp(await emptyDatabase(), parts));
+export const newInstance = async (parts?: Partial<AppParts>) =>
+  withTenant(await openApp(await migratedDatabase(), parts));
 
 export const ENTRANCE = { door: "api", address: "192.0.2.1" } as const;
 

@@ -1,7 +1,7 @@
 import { PostgresNotifications } from "@millrace/prisma";
 import { LiveEvents } from "@millrace/services";
 import { expect, onTestFinished, type TestContext } from "vitest";
-import { emptyDatabase } from "../../prisma/test/empty-database.ts";
+import { migratedDatabase } from "../../prisma/test/empty-database.ts";
 import { openApp, SETTINGS, withTenant } from "../../services/test/instance.ts";
 import { BullQueue, RedisRelay, startSweeper, startWorker } from "../src/index.ts";
 import { startRedis } from "./programs.ts";
@@ -12,7 +12,7 @@ export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 30_
 
 /** An API and scheduler, and workers that share nothing with them but the database and the backend. */
 export async function openInstallation(kind: "postgres" | "redis", context: TestContext, tuning = {}) {
-  const url = await emptyDatabase();
+  const url = await migratedDatabase();
   const backend = { kind, url: kind === "redis" ? await startRedis(context) : url, installation: "test" };
   const ignore = () => undefined;
   async function openProcess() {

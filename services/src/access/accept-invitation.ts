@@ -38,7 +38,7 @@ export async function acceptInvitation(app: App, entrance: Entrance, acceptance:
   const { id, tenantId: tenant, email, roleId, namespace } = invitation;
   const account = await app.database.accounts.byEmail(email);
   if (account) await checkOwner(app, entrance, email, acceptance);
-  const user = account ?? (await newUser(invitation, acceptance.password));
+  const user = account ?? (await newUser(app, invitation, acceptance.password));
   const userId = user.id;
 
   return change(app, { ...entrance, tenant, email }, async (data, record, stores) => {
@@ -56,8 +56,11 @@ export async function acceptInvitation(app: App, entrance: Entrance, acceptance:
   });
 }
 
-async function newUser({ email, mailed }: Invitation, password: string | undefined): Promise<User> {
-  const passwordHash = await hashPassword(password ?? badInput("choose a password for the new account"));
+async function newUser(app: App, { email, mailed }: Invitation, password: string | undefined): Promise<User> {
+  const passwordHash = await hashPassword(
+    password ?? badInput("choose a password for the new account"),
+    app.settings.passwordCost,
+  );
   return { id: newId(), email, passwordHash, operator: false, verified: mailed };
 }
 

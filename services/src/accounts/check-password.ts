@@ -26,7 +26,7 @@ export async function checkPassword(
 
   async function check(): Promise<boolean> {
     for (const attempt of attempts) await throttle(app, ...attempt);
-    if (await matches(password, account?.passwordHash)) {
+    if (await matches(password, account?.passwordHash, app.settings.passwordCost)) {
       for (const attempt of attempts) await forgive(app, attempt);
       return true;
     }

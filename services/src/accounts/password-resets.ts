@@ -60,7 +60,7 @@ export async function createPasswordReset(app: App, actor: Actor, written: strin
 /** It ends all of the account's sign-ins. */
 export async function resetPassword(app: App, entrance: Entrance, token: string, password: string): Promise<User> {
   const { userId, makerId } = (await app.database.links.reset(hashSecret(token), app.now())) ?? spent();
-  const passwordHash = await hashPassword(password);
+  const passwordHash = await hashPassword(password, app.settings.passwordCost);
   return app.database.transaction(async (stores) => {
     const account = await stores.accounts.locked(userId);
     if (!account || !(await stores.links.useReset(hashSecret(token)))) spent();
@@ -75,7 +75,7 @@ export async function resetPassword(app: App, entrance: Entrance, token: string,
 export async function changePassword(app: App, person: Person, current: string, password: string): Promise<boolean> {
   const checked =
     (await checkPassword(app, person.email, current, person)) ?? badInput("the current password is wrong");
-  const passwordHash = await hashPassword(password);
+  const passwordHash = await hashPassword(password, app.settings.passwordCost);
   return app.database.transaction(async (stores) => {
     const account = await lockUnchanged(stores, checked);
     await stores.accounts.setPassword(account, { passwordHash, verified: account.verified });

@@ -4,28 +4,29 @@ import { badInput } from "../errors.ts";
 
 /** 64 MiB, twice over: one of the settings that OWASP gives as a minimum. A hash records its own, so they can rise. */
 const COST = { N: 2 ** 16, r: 8, p: 2 };
+export type PasswordCost = typeof COST;
 const [MIN_LENGTH, MAX_LENGTH] = [8, 1024];
 
-function derive(password: string, salt: string, cost: typeof COST): Promise<Buffer> {
+function derive(password: string, salt: string, cost: PasswordCost): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const options = { ...cost, maxmem: 256 * cost.N * cost.r };
     scrypt(password.normalize("NFKC"), salt, 32, options, (error, key) => (error ? reject(error) : resolve(key)));
   });
 }
 
-export async function hashPassword(password: string): Promise<string> {
+export async function hashPassword(password: string, cost: PasswordCost = COST): Promise<string> {
   if (password.length < MIN_LENGTH || password.length > MAX_LENGTH) {
     badInput(`a password must have ${MIN_LENGTH} to ${MAX_LENGTH} characters`);
   }
   const salt = randomBytes(16).toString("base64url");
-  const key = await derive(password, salt, COST);
-  return ["scrypt", COST.N, COST.r, COST.p, salt, key.toString("base64url")].join("$");
+  const key = await derive(password, salt, cost);
+  return ["scrypt", cost.N, cost.r, cost.p, salt, key.toString("base64url")].join("$");
 }
 
 /** With no hash it takes just as long to say no, so that the time does not tell which accounts exist. */
-export async function matches(password: string, hash: string | undefined): Promise<boolean> {
+export async function matches(password: string, hash: string | undefined, cost: PasswordCost = COST): Promise<boolean> {
   if (password.length > MAX_LENGTH) return false;
-  if (!hash) return derive(password, "", COST).then(() => false);
+  if (!hash) return derive(password, "", cost).then(() => false);
   const [, N, r, p, salt = "", expected = ""] = hash.split("$");
   const key = await derive(password, salt, { N: Number(N), r: Number(r), p: Number(p) });
   return timingSafeEqual(key, Buffer.from(expected, "base64url"));

@@ -30,7 +30,13 @@ export async function completeSetup(
   // Comparing hashes keeps the time that it takes from telling how much of the token was right.
   if (hashSecret(token) !== hashSecret(app.setupToken)) forbid("this is not the set-up link that the server printed");
   const email = checkEmail(written);
-  const user = { id: newId(), email, passwordHash: await hashPassword(password), operator: true, verified: true };
+  const user = {
+    id: newId(),
+    email,
+    passwordHash: await hashPassword(password, app.settings.passwordCost),
+    operator: true,
+    verified: true,
+  };
   await createFirstAccount(app, user, entrance);
   return user;
 }

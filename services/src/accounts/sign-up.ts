@@ -31,7 +31,13 @@ export async function signUp(app: App, entrance: Entrance, request: SignUpReques
 
   if (written === undefined || password === undefined) badInput("sign in first, or give an email and a password");
   const email = checkEmail(written);
-  const user = { id: newId(), email, passwordHash: await hashPassword(password), operator: false, verified: false };
+  const user = {
+    id: newId(),
+    email,
+    passwordHash: await hashPassword(password, app.settings.passwordCost),
+    operator: false,
+    verified: false,
+  };
   return app.database.transaction(async (stores) => {
     if (!(await stores.accounts.create(user, new Date(app.now())))) conflict(`${email} has an account. Sign in first.`);
     await recordForAccount(app, stores, { email, memberships: [] }, entrance, "account.create");
