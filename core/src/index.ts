@@ -94,3 +94,4 @@ export { slackCommand } from "./triggers/slack-command.ts";
 export { nextCheckAfter } from "./triggers/back-off.ts";
 export { webhook, type WebhookProperties } from "./triggers/webhook.ts";
 export { decodeText, EncodingError } from "./yaml/decode.ts";
+export { delayAfter, retryPolicy } from "./flow/retry.ts";

@@ -212,7 +212,8 @@ test("an encrypted body reaches later tasks, and no reader or log", async (conte
     response.statusCode = url === "/fail" ? 500 : 200;
     response.end(url === "/large" ? "x".repeat(70_000) : url === "/fail" ? "private" : '{"token":"s3cret-t0ken"}');
   });
-  const encrypted = { encryptBody: true, options: { logs: ["RESPONSE_BODY"] } };
+  const retry = { type: "constant", interval: "PT0.001S", maxAttempts: 2 };
+  const encrypted = { encryptBody: true, options: { logs: ["RESPONSE_BODY"], retry, retryOnStatusCodes: [500] } };
   const token = "{{ fromJson(outputs.login.encryptedBody).token }}";
   const { id, errors, logs } = await run([
     request("login", server.url, encrypted),
@@ -223,6 +224,7 @@ test("an encrypted body reaches later tasks, and no reader or log", async (conte
   expect(server.received[1].headers.token).toBe("s3cret-t0ken");
   expect(errors).toEqual({ large: has("MILLRACE_LIMIT_SECRET_BYTES"), fail: expect.stringMatching(/500 [\w ]+$/) });
   expect(logs).toContain("say INFO ******");
+  expect(logs).toContain("fail INFO The server answered 500. Sending the request again in PT0.001S.");
   expect(logs.join()).not.toMatch(/s3cret|private|xxx/);
   const [login] = (await listTaskRuns(app, actor, await getExecution(app, actor, id), {})).nodes;
   expect([login.outputs.get("encryptedBody"), login.outputs.get("body"), login.sealed]).toEqual([

@@ -1,7 +1,7 @@
 import { type Flow, taskOf } from "../flow/flow.ts";
-import type { RetryPolicy } from "../flow/retry.ts";
+import { delayAfter, type RetryPolicy } from "../flow/retry.ts";
 import type { Task } from "../flow/task.ts";
-import { formatDuration, MAX_DURATION } from "../time/duration.ts";
+import { formatDuration } from "../time/duration.ts";
 import type { Draft } from "./draft.ts";
 import { say } from "./log.ts";
 import { enterPhase, leavePhase } from "./phases.ts";
@@ -67,19 +67,4 @@ function nextTry({ execution, now, settings }: Draft, run: Readonly<TaskRun>, po
   if (delay === undefined) return undefined;
   const dueAt = now + Math.round(delay);
   return dueAt < since + (policy.maxDuration ?? Infinity) ? dueAt : undefined;
-}
-
-function delayAfter(policy: RetryPolicy, made: number, random: () => number): number | undefined {
-  switch (policy.type) {
-    case "constant":
-      return policy.interval;
-    case "exponential": {
-      const growth = Math.min(policy.delayFactor ** (made - 1), MAX_DURATION);
-      return Math.min(policy.interval * growth, policy.maxInterval ?? MAX_DURATION);
-    }
-    case "random":
-      return policy.minInterval + random() * (policy.maxInterval - policy.minInterval);
-    case "list":
-      return policy.intervals[made - 1];
-  }
 }

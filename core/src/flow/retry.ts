@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { condition, duration } from "../plugin/properties.ts";
+import { MAX_DURATION } from "../time/duration.ts";
 import { deferred } from "./schema/deferred.ts";
 
 const common = {
@@ -35,3 +36,19 @@ export const retryPolicy = z.discriminatedUnion("type", [
 ]);
 
 export type RetryPolicy = z.output<typeof retryPolicy>;
+
+/** The pause after this many attempts. Undefined once a list has run out. */
+export function delayAfter(policy: RetryPolicy, made: number, random: () => number): number | undefined {
+  switch (policy.type) {
+    case "constant":
+      return policy.interval;
+    case "exponential": {
+      const growth = Math.min(policy.delayFactor ** (made - 1), MAX_DURATION);
+      return Math.min(policy.interval * growth, policy.maxInterval ?? MAX_DURATION);
+    }
+    case "random":
+      return policy.minInterval + random() * (policy.maxInterval - policy.minInterval);
+    case "list":
+      return policy.intervals[made - 1];
+  }
+}

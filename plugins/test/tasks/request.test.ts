@@ -139,3 +139,23 @@ test("a SOCKS proxy is logged in to, looks up the name, and carries HTTP and HTT
   await expect(outputs).rejects.toThrow("an untrusted tenant can't use a proxy");
   expect(socks.connections()).toBe(4);
 });
+
+test.for([
+  ["GET", 503, {}, 3],
+  ["GET", 500, {}, 1],
+  ["GET", 500, { retryOnStatusCodes: [500] }, 3],
+  ["GET", 503, { retry: undefined }, 1],
+  ["GET", 503, { allowFailed: true }, 1],
+  ["GET", 503, { retry: { type: "constant", interval: "PT1H", maxDuration: "PT1M" } }, 1],
+  ["POST", 503, {}, 1],
+  ["POST", 429, { retryOnStatusCodesByMethod: { post: [429] } }, 3],
+  ["GET", "cut", {}, 3],
+  ["POST", "cut", {}, 1],
+  ["POST", "cut", { retryableTransportFailureMethods: ["POST"] }, 3],
+] as const)("a %s that meets %s with the options %j is sent %i times", async ([method, answer, more, count]) => {
+  const server = await serve((response) => (answer === "cut" ? response.destroy() : response.writeHead(answer).end()));
+  const options = { retry: { type: "exponential", interval: "PT0.001S", maxAttempts: 3 }, ...more };
+  const outcome = await request({ uri: server.url, method, options }).then((outputs) => outputs.get("code"), String);
+  expect(String(outcome)).toContain(answer === "cut" ? "closed the connection" : String(answer));
+  expect(server.received).toHaveLength(count);
+});

@@ -1,4 +1,4 @@
-import { data, dataMap, duration, ignored } from "@millrace/core";
+import { data, dataMap, duration, ignored, retryPolicy } from "@millrace/core";
 import { z } from "zod";
 import { CHARSETS } from "./text.ts";
 
@@ -44,6 +44,23 @@ export const httpOptions = z.strictObject({
     .describe("If given, the only status codes that succeed, whatever `allowFailed` says."),
   maxContentLength: ignored("a response may be as large as a task's outputs"),
   connectionPoolIdleTimeout: ignored("connections are shared, and closed when the server that they lead to says"),
+  enabledTcpExtendedKeepAlive: ignored("it is a setting of Java's sockets"),
+  retry: retryPolicy
+    .refine(
+      ({ when, behavior, warningOnRetry }) => !when && behavior === "RETRY_FAILED_TASK" && !warningOnRetry,
+      "can't have when, behavior or warningOnRetry. Put those in the task's own retry",
+    )
+    .optional()
+    .describe("Send the request again within one attempt. It is written like a task's `retry`."),
+  retryOnStatusCodes: z.array(z.int()).default([502, 503, 504]).describe("What `retry` repeats a GET or a HEAD for."),
+  retryOnStatusCodesByMethod: z
+    .record(z.string(), z.array(z.int()))
+    .default({})
+    .describe("The same for each method that is named. No other method is repeated for a status code."),
+  retryableTransportFailureMethods: z
+    .array(z.string())
+    .default(["GET", "HEAD"])
+    .describe("The methods that `retry` repeats when no answer comes."),
   logs: z
     .array(z.enum(["REQUEST_HEADERS", "REQUEST_BODY", "RESPONSE_HEADERS", "RESPONSE_BODY"]))
     .optional()

@@ -3,6 +3,7 @@ import { type Abilities, cutQuote, type HttpRequest, type HttpResponse, TaskFail
 import { basicAuthorization, describeRequest, parseUrl, withDefaults } from "../../http/hops.ts";
 import { contentOf } from "./content.ts";
 import { type HttpOptions, httpOptions, type HttpProperties, type RequestProperties } from "./properties.ts";
+import { resending } from "./resend.ts";
 import { decodeText } from "./text.ts";
 import { type Trace, tracer } from "./tracing.ts";
 
@@ -40,7 +41,7 @@ export async function send(properties: RequestProperties, abilities: Sender): Pr
   trace("REQUEST_HEADERS", headers);
   trace("REQUEST_BODY", body instanceof Uint8Array ? properties.body : undefined);
 
-  const response = await abilities.http.request({
+  const request: HttpRequest = {
     ...{ url: url.href, method, headers, body },
     digest: options.auth?.type === "DIGEST" ? options.auth : undefined,
     trustsAnyCertificate: (options.ssl ?? properties.sslOptions)?.insecureTrustAllCertificates,
@@ -49,19 +50,21 @@ export async function send(properties: RequestProperties, abilities: Sender): Pr
     connectTimeout: options.timeout?.connectTimeout ?? options.connectTimeout,
     idleTimeout: options.timeout?.readIdleTimeout ?? options.readTimeout ?? options.readIdleTimeout,
     signal: abilities.signal,
-  });
+  };
+  const isAllowed = (status: number): boolean =>
+    options.allowedResponseCodes.length > 0
+      ? options.allowedResponseCodes.includes(status)
+      : status < 400 || options.allowFailed || properties.allowFailed === true;
+  const { signal, log } = abilities;
+  const response = await resending(() => abilities.http.request(request), options, { method, isAllowed, signal, log });
 
   trace(
     "RESPONSE_HEADERS",
     [...response.headers].map(([name, values]) => [name, values.join(", ")]),
   );
   const description = describeRequest(method, url);
-  const allowed =
-    options.allowedResponseCodes.length > 0
-      ? options.allowedResponseCodes.includes(response.status)
-      : response.status < 400 || options.allowFailed || properties.allowFailed;
-  if (!allowed)
-    throw await statusFailure(description, response, properties.encryptBody ? 0 : QUOTED_BYTES, abilities.signal);
+  if (!isAllowed(response.status))
+    throw await statusFailure(description, response, properties.encryptBody ? 0 : QUOTED_BYTES, signal);
   url.username = url.password = "";
   return { uri: url.href, description, response, trace };
 }
