@@ -12,6 +12,7 @@ export default defineConfig({
     // Nothing is mocked, so files can share what a worker has imported, which takes seconds each time.
     isolate: false,
     unstubEnvs: true,
+    experimental: { fsModuleCache: true },
     // One copy of graphql must serve the tests and the libraries alike.
     server: { deps: { inline: [/graphql/, /@pothos/, /@apollo/] } },
     projects: [

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { Locator, Page } from "@playwright/test";
 import type { Api } from "./fixtures/api.ts";
-import { accountButton, button, executionState, signInAt, taskRun } from "./fixtures/pages.ts";
+import { accountButton, button, executionState, signInAs, signInAt, taskRun } from "./fixtures/pages.ts";
 import { ADMIN } from "./fixtures/server.ts";
 import { expect, test } from "./fixtures/test.ts";
 
@@ -59,7 +59,7 @@ test("access is requested, approved by someone else, granted and revoked, and th
     await expect(executionState(page)).toHaveText("Paused");
   }
 
-  await signInAt(teammate, `${server.url}/approvals`, approver);
+  await signInAs(teammate, `${server.url}/approvals`, approver);
   await expect(teammate.getByText("Nothing is waiting for you")).toBeVisible();
   await signInAt(page, "/flows");
   await request(HOSTILE);
@@ -117,7 +117,7 @@ test("a link leads through sign-in into another tenant, and its form works on a 
   const bakery = api.inTenant("bakery");
   const { path } = await ask(bakery, "release", RELEASE);
   await page.setViewportSize({ width: 375, height: 740 });
-  await signInAt(page, path, email);
+  await signInAs(page, path, email);
   await expect(page.getByText(`a tenant that ${email} is not a member of`)).toBeVisible();
 
   await page.context().clearCookies();
@@ -209,7 +209,7 @@ test("the badge outlives a broken connection and a change of password", async ({
     sockets.push(socket);
   });
   await start();
-  await signInAt(page, "/account", email);
+  await signInAs(page, "/account", email);
   await expect(inboxLink(page)).toHaveAccessibleName("Inbox 1 waiting");
   // From here on, only a subscription can bring the count.
   await page.route("**/graphql", (route) =>

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Locator, Page } from "@playwright/test";
-import { button, editorText, executionState, signInAt, taskRun, writeSource } from "./fixtures/pages.ts";
+import { button, editorText, executionState, signInAs, signInAt, taskRun, writeSource } from "./fixtures/pages.ts";
 import { expect, test } from "./fixtures/test.ts";
 
 const HOSTILE = "<img src=x onerror=alert(1)> 100% #&?";
@@ -116,7 +116,7 @@ test("a namespace's files are written, uploaded, restored, renamed and deleted",
   await expect(page.locator("img")).toHaveCount(0);
 
   await api.addMember("reader@files.example.com", "viewer", "filed");
-  await signInAt(teammate, `${server.url}/namespaces/filed/files?path=scripts/clean.py`, "reader@files.example.com");
+  await signInAs(teammate, `${server.url}/namespaces/filed/files?path=scripts/clean.py`, "reader@files.example.com");
   await expect(editorText(teammate)).toContainText(HOSTILE);
   await expect(teammate.getByText("Read-only")).toBeVisible();
   await expect(teammate.getByRole("button", { name: /^(Save|Rename|Delete|Upload|New file)$/ })).toHaveCount(0);

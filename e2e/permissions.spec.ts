@@ -1,5 +1,5 @@
 import { Api } from "./fixtures/api.ts";
-import { editorText, executionState, signInAt, taskRun } from "./fixtures/pages.ts";
+import { editorText, executionState, signInAs, signInAt, taskRun } from "./fixtures/pages.ts";
 import { expect, test } from "./fixtures/test.ts";
 
 const EMAIL = "approver@permissions.example.com";
@@ -11,7 +11,7 @@ test("an approver is offered the answer to a pause, and nothing else", async ({ 
     'mutation { startExecution(input: { namespace: "elsewhere", flowId: "unseen" }) { id } }',
   );
   await api.addMember(EMAIL, "approver", "e2e");
-  await signInAt(page, execution, EMAIL);
+  await signInAs(page, execution, EMAIL);
 
   const forbidden = page.getByRole("button", { name: /^(Run|Kill|Replay|Restart|Change state|Edit labels|Save)/ });
   await expect(executionState(page)).toHaveText("Paused");

@@ -17,7 +17,7 @@ export default defineConfig({
   reporter: "list",
   forbidOnly: process.env.CI === "true",
   // Each worker starts a server and a PostgreSQL of its own.
-  workers: 1,
+  workers: 2,
   timeout: 90_000,
   expect: { timeout: 20_000 },
   use: {

@@ -1,4 +1,4 @@
-import { accountButton, button, signInAt } from "./fixtures/pages.ts";
+import { accountButton, button, signInAs, signInAt } from "./fixtures/pages.ts";
 import { expect, test } from "./fixtures/test.ts";
 
 const MEMBER = "member@slack.example.com";
@@ -45,7 +45,7 @@ test("an admin connects Slack, a member links their account, and both are undone
   await expect(page.getByText("A test message was sent to #approvals")).toBeVisible();
   expect(slack.messagesIn("#approvals")).toHaveLength(1);
 
-  await signInAt(teammate, `${api.url}/account?tenant=talkers`, MEMBER);
+  await signInAs(teammate, `${api.url}/account?tenant=talkers`, MEMBER);
   await expect(teammate.getByRole("link", { name: "Slack" })).toBeHidden();
   const user = slack.addUser("miller");
   async function link(): Promise<void> {

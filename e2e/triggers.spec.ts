@@ -1,5 +1,5 @@
 import type { Locator, Page } from "@playwright/test";
-import { button, executionState, signInAt } from "./fixtures/pages.ts";
+import { button, executionState, signInAs, signInAt } from "./fixtures/pages.ts";
 import { ADMIN } from "./fixtures/server.ts";
 import { expect, test } from "./fixtures/test.ts";
 
@@ -78,7 +78,7 @@ triggers:
   await expect(page.getByRole("table")).toContainText("Trigger hook");
 
   await api.addMember("viewer@triggers.example.com", "viewer", "kinds");
-  await signInAt(teammate, `${api.url}/flows/kinds/source/triggers`, "viewer@triggers.example.com");
+  await signInAs(teammate, `${api.url}/flows/kinds/source/triggers`, "viewer@triggers.example.com");
   await expect(teammate.getByLabel("Webhook URL")).toHaveText(/\/\{key\}$/);
   await expect(teammate.getByRole("switch").or(button(teammate, "Reset"))).toHaveCount(0);
 });
