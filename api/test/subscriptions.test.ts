@@ -1,6 +1,14 @@
-import { authenticate, Claim, deleteBinding, listBindings, removeMember } from "@millrace/services";
+import {
+  authenticate,
+  Claim,
+  deleteBinding,
+  listBindings,
+  removeMember,
+  startExecution,
+  saveFlow,
+} from "@millrace/services";
 import { expect, test } from "vitest";
-import { addMember, ENTRANCE, SETTINGS } from "../../services/test/instance.ts";
+import { addMember, ENTRANCE, SETTINGS, source } from "../../services/test/instance.ts";
 import { ADA, BASIC, codeOf, serve } from "./served.ts";
 
 const FLOW =
@@ -89,4 +97,20 @@ test("losing a role or the membership ends a subscription, even one that has not
     ["NOT_FOUND", true],
     ["UNAUTHENTICATED", true],
   ]);
+});
+
+test("tenantChanged tells of edits, and of executions only in namespaces that the caller can see", async () => {
+  const { app, socket } = await serveLive();
+  const actor = await authenticate(app, ADA, ENTRANCE);
+  const { secret } = await addMember(app, actor, "bo", { viewer: "seen" });
+  for (const namespace of ["seen.below", "hidden"]) await saveFlow(app, actor, source(FLOW, "f", namespace));
+  const events = socket({ authorization: `Bearer ${secret}` }).iterate({ query: "subscription { tenantChanged }" });
+  const next = async () => (await events.next()).value.data.tenantChanged;
+  expect(await next()).toEqual(["EXECUTIONS", "EDITS"]);
+
+  await startExecution(app, actor, { namespace: "hidden", flowId: "f" });
+  await saveFlow(app, actor, source(FLOW, "other", "seen"));
+  expect(await next()).toEqual(["EDITS"]);
+  await startExecution(app, actor, { namespace: "seen.below", flowId: "f" });
+  expect(await next()).toEqual(["EXECUTIONS"]);
 });

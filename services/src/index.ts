@@ -55,6 +55,7 @@ export { getTemplate, saveTemplate, takeOverTemplate } from "./flows/templates.t
 export { FlowKeyValues } from "./key-values/flow-store.ts";
 export * from "./key-values/key-values.ts";
 export { ScopedKeyValues } from "./key-values/scoped-store.ts";
+export * from "./live/follow-tenant.ts";
 export * from "./live/live-events.ts";
 export { Watch } from "./live/watch.ts";
 export {

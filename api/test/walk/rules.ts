@@ -144,6 +144,7 @@ export const RULES: Record<string, Rule> = {
 
   approvals: rule(ANY_MEMBER, () => ({ first: 1 }), { shownTo: VIEWERS }),
   inboxChanged: rule(ANY_MEMBER),
+  tenantChanged: rule(ANY_MEMBER),
   approval: rule(VIEWERS, newApproval),
   answerApproval: rule([...EDITORS, "approver"], async (scene) => ({
     ...(await newApproval(scene)),

@@ -1,6 +1,7 @@
 import { type Account, type AuditEvent, INSTANCE_LOG, type Stores, type TenantData } from "@millrace/prisma";
 import type { Actor, Entrance } from "../access/actor.ts";
 import type { AppParts } from "../app.ts";
+import { topics } from "../live/live-events.ts";
 
 type Doer = Pick<Actor, "email" | "door" | "address">;
 
@@ -21,19 +22,21 @@ export function auditEvent(
  * Makes a change to a tenant, and what it records, in one transaction. A tenant's changes take turns, so what `work`
  * reads stays true until it ends. It must use only the data and stores that it is given, never `app.database`.
  */
-export function change<T>(
+export async function change<T>(
   app: AppParts,
   actor: Doer & Pick<Actor, "tenant">,
   work: (data: TenantData, record: Recorder, stores: Stores) => Promise<T>,
 ): Promise<T> {
-  return app.database.transaction(async (stores) => {
+  const events: AuditEvent[] = [];
+  const made = await app.database.transaction(async (stores) => {
     await stores.tenants.lock(actor.tenant);
     const data = stores.of(actor.tenant);
-    const events: AuditEvent[] = [];
     const result = await work(data, (...what) => events.push(auditEvent(app, actor, ...what)), stores);
     for (const event of events) await data.audit.add(event);
     return result;
   });
+  if (events.length > 0) app.live.publish(topics.edited(actor.tenant));
+  return made;
 }
 
 /** What happens to an account concerns each of its tenants, and the instance. By default it is its owner who does it. */

@@ -1,4 +1,4 @@
-import { type Changes, type Effect, type Execution, freesSchedule } from "@millrace/core";
+import { type Changes, type Effect, type Execution, freesSchedule, namespaceLineage } from "@millrace/core";
 import type { AppParts } from "../app.ts";
 import { topics } from "../live/live-events.ts";
 
@@ -36,4 +36,5 @@ export function announce(app: AppParts, changes: Changes, now: number): void {
   if (freesSchedule(changes)) app.live.publish(topics.triggersDue);
   if (isAtRest(execution)) app.live.publish(topics.rested(executionId));
   app.live.publish(topics.changed(executionId));
+  for (const root of ["", ...namespaceLineage(execution.namespace)]) app.live.publish(topics.executions(tenant, root));
 }

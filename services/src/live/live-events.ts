@@ -17,6 +17,10 @@ export const topics = {
   stop: (executionId: string, { taskRun, attempt }: AttemptKey): string => `stop/${executionId}/${taskRun}/${attempt}`,
   /** One of the tenant's approvals has been asked for or answered, or has ended. */
   approvals: (tenant: string): string => `approvals/${tenant}`,
+  /** An execution has moved in this namespace or below it. The empty namespace is the whole tenant. */
+  executions: (tenant: string, namespace: string): string => `executions/${tenant}/${namespace}`,
+  /** Somebody has changed what the tenant keeps: a flow, a key, a member. */
+  edited: (tenant: string): string => `edited/${tenant}`,
   /** An approval's messages in Slack are to be posted or brought up to date. */
   slackDue: "slack",
   /** A tenant has connected or disconnected Slack. */

@@ -10,6 +10,7 @@ import { ViewerDocument } from "@/generated/graphql";
 import { createApolloClient } from "@/graphql/client";
 import { errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
+import { ChangesProvider } from "@/live/changes";
 import { HOME_PATH } from "@/navigation/paths";
 import { LogoMark } from "@/theme/logo";
 import { LinkedTenant } from "./linked-tenant";
@@ -75,14 +76,16 @@ function SignedIn({ children }: { children: ReactNode }): ReactElement {
         Skip to content
       </a>
       <ViewerContext value={viewer}>
-        <InboxProvider>
-          <Rail />
-          <main id="content" className="mx-auto flex w-full max-w-400 flex-1 flex-col gap-5 p-4 sm:px-8 sm:py-7">
-            <Suspense>
-              <LinkedTenant>{children}</LinkedTenant>
-            </Suspense>
-          </main>
-        </InboxProvider>
+        <ChangesProvider>
+          <InboxProvider>
+            <Rail />
+            <main id="content" className="mx-auto flex w-full max-w-400 flex-1 flex-col gap-5 p-4 sm:px-8 sm:py-7">
+              <Suspense>
+                <LinkedTenant>{children}</LinkedTenant>
+              </Suspense>
+            </main>
+          </InboxProvider>
+        </ChangesProvider>
       </ViewerContext>
     </div>
   );

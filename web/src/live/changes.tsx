@@ -1,0 +1,75 @@
+import { useApolloClient } from "@apollo/client/react";
+import {
+  createContext,
+  useContext,
+  useEffect,
+  useEffectEvent,
+  useState,
+  type ReactElement,
+  type ReactNode,
+} from "react";
+import { TenantChangedDocument, type ChangeKind } from "@/generated/graphql";
+import { follow } from "@/graphql/follow";
+
+const EVERY_KIND: readonly ChangeKind[] = ["EXECUTIONS", "EDITS"];
+
+/** After a refresh, the next waits this many times as long as it took, so that a slow query is asked rarely. */
+const REST_FACTOR = 4;
+
+const ChangesContext = createContext(new EventTarget());
+
+/** One subscription keeps every page up to date. */
+export function ChangesProvider({ children }: { children: ReactNode }): ReactElement {
+  const client = useApolloClient();
+  const [changes] = useState(() => new EventTarget());
+
+  useEffect(() => {
+    const tell = (kinds: readonly ChangeKind[]): void =>
+      kinds.forEach((kind) => changes.dispatchEvent(new Event(kind)));
+    return follow({
+      subscribe: () => client.subscribe({ query: TenantChangedDocument, fetchPolicy: "no-cache" }),
+      // A connection names every kind at first, which makes up for whatever happened while there was none.
+      onData: ({ tenantChanged }) => tell(tenantChanged),
+      // Asking at each try keeps the pages moving behind a proxy that lets no socket through.
+      onInterrupted: () => tell(EVERY_KIND),
+      onRefused: () => undefined,
+      onEnded: () => "resume",
+    });
+  }, [client, changes]);
+
+  return <ChangesContext value={changes}>{children}</ChangesContext>;
+}
+
+/** Calls `refresh` after changes of these kinds: one call at a time, and for a hidden page once it is shown again. */
+export function useChanges(kinds: readonly ChangeKind[], refresh: () => Promise<unknown>): void {
+  const changes = useContext(ChangesContext);
+  const onChange = useEffectEvent(refresh);
+  const names = kinds.join(" ");
+
+  useEffect(() => {
+    const stopped = new AbortController();
+    const { signal } = stopped;
+    let [stale, busy] = [false, false];
+
+    async function catchUp(): Promise<void> {
+      if (busy) return;
+      busy = true;
+      while (stale && !document.hidden && !signal.aborted) {
+        stale = false;
+        const start = performance.now();
+        await onChange().catch(() => undefined);
+        await new Promise((resolve) => setTimeout(resolve, (performance.now() - start) * REST_FACTOR));
+      }
+      busy = false;
+    }
+
+    function notice(): void {
+      stale = true;
+      void catchUp();
+    }
+
+    for (const name of names.split(" ")) changes.addEventListener(name, notice, { signal });
+    document.addEventListener("visibilitychange", () => void catchUp(), { signal });
+    return () => stopped.abort();
+  }, [changes, names]);
+}

@@ -1,0 +1,27 @@
+import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
+import { skipToken, useQuery } from "@apollo/client/react";
+import type { ChangeKind } from "@/generated/graphql";
+import { useChanges } from "./changes";
+
+export interface LiveQuery<Data> {
+  /** The answer for these variables. It stays while the next is on its way. */
+  data: Data | undefined;
+  /** The last answer that came, whatever its variables, and even if a later request failed. */
+  latest: Data | undefined;
+  error: unknown;
+  refetch: () => Promise<unknown>;
+}
+
+/** A query that is asked again after changes of these kinds. With null for its variables it asks for nothing. */
+export function useLiveQuery<Data, Variables extends OperationVariables>(
+  query: TypedDocumentNode<Data, Variables>,
+  variables: NoInfer<Variables> | null,
+  kinds: readonly ChangeKind[],
+): LiveQuery<Data> {
+  // A request that is already under way may have been answered before the change.
+  const context = { queryDeduplication: false };
+  const options = variables ? { variables, context, fetchPolicy: "no-cache" as const } : skipToken;
+  const { data, previousData, error, refetch } = useQuery<Data, OperationVariables>(query, options);
+  useChanges(variables ? kinds : [], () => refetch());
+  return { data, latest: data ?? previousData, error, refetch: () => refetch() };
+}
