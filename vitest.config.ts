@@ -1,4 +1,5 @@
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const timeouts = { testTimeout: 60_000, hookTimeout: 120_000 };
@@ -6,6 +7,7 @@ const timeouts = { testTimeout: 60_000, hookTimeout: 120_000 };
 const WITH_FILES = ["plugins/test/files/**/*.test.ts", "plugins/test/**/*.stored.test.ts"];
 
 export default defineConfig({
+  resolve: { alias: { "@/": fileURLToPath(new URL("web/src/", import.meta.url)) } },
   test: {
     // The default leaves a core free, which on two cores means one file at a time.
     maxWorkers: Math.max(2, availableParallelism() - 1),
@@ -18,7 +20,7 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "pure", include: ["{core,plugins}/test/**/*.test.ts"], exclude: WITH_FILES, ...timeouts },
+        test: { name: "pure", include: ["{core,plugins,web}/test/**/*.test.ts"], exclude: WITH_FILES, ...timeouts },
       },
       {
         extends: true,
