@@ -12,7 +12,6 @@ import { flowExecutionsPath, namespaceExecutionsPath } from "@/navigation/paths"
 import { StateBadge } from "@/states/state-badge";
 import type { Action } from "@/steering/action";
 import { ActionDialog } from "@/steering/action-dialog";
-import { TaskRunPanel } from "@/task-runs/task-run-panel";
 import { useTaskRuns } from "@/task-runs/use-task-runs";
 import { ButtonLink } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
@@ -24,6 +23,7 @@ import { ExecutionFacts } from "./execution-facts";
 import { FailureCause } from "./failure-cause";
 import { FilesAndMetrics } from "./files-and-metrics";
 import { useLiveExecution } from "./use-live-execution";
+import { ViewTabs } from "./view-tabs";
 import { WaitingNotice } from "./waiting-notice";
 
 export function ExecutionPage({ id }: { id: string }): ReactElement {
@@ -51,8 +51,8 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
   const [action, setAction] = useState<Action>();
   const logs = useRef<HTMLElement>(null);
 
-  function showLogs({ id, taskId }: { id: string; taskId: string }): void {
-    setLogFilter({ ...NO_FILTER, taskId, taskRunId: id });
+  function showLogs({ taskId, taskRunId }: { taskId: string; taskRunId?: string }): void {
+    setLogFilter({ ...NO_FILTER, taskId, taskRunId: taskRunId ?? NO_FILTER.taskRunId });
     logs.current?.focus({ preventScroll: true });
     logs.current?.scrollIntoView({ block: "nearest" });
   }
@@ -85,7 +85,7 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
       <FailureCause execution={execution} taskRuns={taskRuns.loaded} onShowLogs={showLogs} />
       <div className="grid flex-1 grid-cols-1 gap-5 xl:grid-cols-[minmax(0,1fr)_17rem]">
         <div className="flex flex-col gap-5">
-          <TaskRunPanel execution={execution} taskRuns={taskRuns} onShowLogs={showLogs} onAction={setAction} />
+          <ViewTabs execution={execution} onShowLogs={showLogs} onAction={setAction} />
           <LogPanel
             key={restarts}
             ref={logs}

@@ -7,7 +7,7 @@ import { Notice } from "@/ui/notice";
 interface FailureCauseProps {
   execution: LiveExecutionFragment;
   taskRuns: TaskRunRowFragment[];
-  onShowLogs: (taskRun: TaskRunRowFragment) => void;
+  onShowLogs: (of: { taskId: string; taskRunId: string }) => void;
 }
 
 /**
@@ -27,7 +27,7 @@ export function FailureCause({ execution, taskRuns, onShowLogs }: FailureCausePr
   if (!execution.error) return null;
   const culprit = findCulprit(execution.error, taskRuns);
   const action = culprit && (
-    <Button size="small" icon={ScrollText} onClick={() => onShowLogs(culprit)}>
+    <Button size="small" icon={ScrollText} onClick={() => onShowLogs({ taskId: culprit.taskId, taskRunId: culprit.id })}>
       Show its logs
     </Button>
   );
