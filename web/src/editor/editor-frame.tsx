@@ -24,7 +24,7 @@ export function EditorFrame({ toolbar, children }: { toolbar: ReactNode; childre
 /** It fills its frame. Monaco is fetched only when one is shown. */
 export function LazyEditor(props: ComponentProps<typeof CodeEditor>): ReactElement {
   return (
-    <div className="relative min-h-80 flex-1">
+    <div className="relative min-h-80 min-w-0 flex-1">
       <CodeEditor {...props} />
     </div>
   );

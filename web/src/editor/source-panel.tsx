@@ -1,7 +1,9 @@
-import { useRef, type ReactElement, type ReactNode } from "react";
+import { useRef, useState, type ReactElement, type ReactNode } from "react";
 import { EditorFrame, LazyEditor } from "./editor-frame";
 import type { CodeEditorHandle } from "./monaco/code-editor";
 import { Problems } from "./problems";
+import { PanelSwitch, SideArea, usePanelChoice } from "./side-area";
+import { SIDE_PANELS } from "./side-panels";
 import { useValidation, type SourceKind } from "./use-validation";
 
 const LABELS: Record<SourceKind, string> = { flow: "Flow source", settings: "Namespace settings" };
@@ -18,15 +20,36 @@ interface SourcePanelProps {
 export function SourcePanel({ kind = "flow", source, onChange, toolbar }: SourcePanelProps): ReactElement {
   const editor = useRef<CodeEditorHandle>(null);
   const validation = useValidation(kind, source);
+  const [cursorLine, setCursorLine] = useState(1);
+  const choice = usePanelChoice(kind === "flow" ? SIDE_PANELS : []);
+  const bar = (
+    <>
+      <div className="flex min-w-0 flex-1 basis-72 flex-wrap items-center justify-between gap-x-4 gap-y-2">
+        {toolbar}
+      </div>
+      <PanelSwitch {...choice} />
+    </>
+  );
   return (
-    <EditorFrame toolbar={toolbar}>
-      <LazyEditor
-        label={LABELS[kind]}
-        handle={editor}
-        value={source}
-        onChange={onChange}
-        diagnostics={validation.diagnostics}
-      />
+    <EditorFrame toolbar={bar}>
+      <div className="flex flex-1 max-lg:flex-col">
+        <LazyEditor
+          label={LABELS[kind]}
+          handle={editor}
+          value={source}
+          onChange={onChange}
+          onCursor={setCursorLine}
+          diagnostics={validation.diagnostics}
+        />
+        {choice.open && (
+          <SideArea
+            panel={choice.open}
+            source={source}
+            cursorLine={cursorLine}
+            onReveal={(line) => editor.current?.goTo(line, 1)}
+          />
+        )}
+      </div>
       <Problems
         editable={onChange !== undefined}
         validation={validation}

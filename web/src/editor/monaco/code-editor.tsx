@@ -15,6 +15,7 @@ interface CodeEditorProps {
   onChange?: (value: string) => void;
   /** The file that the text is, which decides its language. Without one, it is YAML. */
   path?: string;
+  onCursor?: (line: number) => void;
   diagnostics?: Diagnostic[];
   handle?: Ref<CodeEditorHandle>;
 }
@@ -31,7 +32,8 @@ function toMarker(diagnostic: Diagnostic, model: editor.ITextModel): editor.IMar
   };
 }
 
-export function CodeEditor({ label, value, onChange, path, diagnostics, handle }: CodeEditorProps): ReactElement {
+export function CodeEditor(props: CodeEditorProps): ReactElement {
+  const { label, value, onChange, onCursor, path, diagnostics, handle } = props;
   const container = useRef<HTMLDivElement>(null);
   const instance = useRef<editor.IStandaloneCodeEditor>(null);
   /** The text that the editor and its owner last agreed on. */
@@ -44,11 +46,13 @@ export function CodeEditor({ label, value, onChange, path, diagnostics, handle }
     // React would otherwise render later, and a Ctrl-S right after a key would save the text without it.
     flushSync(() => onChange?.(text));
   });
+  const reportCursor = useEffectEvent((line: number) => onCursor?.(line));
 
   useEffect(() => {
     if (!container.current) return;
     const created = createEditor(container.current, shown.current, firstPath.current);
     created.onDidChangeModelContent(() => report(created.getValue()));
+    created.onDidChangeCursorPosition(({ position }) => reportCursor(position.lineNumber));
     instance.current = created;
     return () => created.dispose();
   }, []);
