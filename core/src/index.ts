@@ -68,6 +68,9 @@ export { identifier, namespaceLineage, namespaceName, workerGroupName } from "./
 export { type Deferred, deferred } from "./flow/schema/deferred.ts";
 export { choicesOf, type Shape, shapeOf } from "./flow/schema/shape.ts";
 export { sequence, type Task, taskSettings, type TaskType } from "./flow/task.ts";
+export { type FlowLink, linksOf } from "./flow/topology/links.ts";
+export * from "./flow/topology/model.ts";
+export { topologyOf } from "./flow/topology/topology.ts";
 export { allowsFiring, isOfType, type Trigger, triggerSettings } from "./flow/trigger.ts";
 export { VALUE_TYPE_NAMES } from "./flow/value-types.ts";
 export * from "./limits.ts";

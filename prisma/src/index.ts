@@ -55,3 +55,4 @@ export type { ChangeHold } from "./triggers/state-change-holds.ts";
 export type { ChangeDetails, StateChange } from "./triggers/state-changes.ts";
 export type { TriggerFilter } from "./triggers/triggers.ts";
 export type { DateOutcome } from "./backfills/backfills.ts";
+export type { StateCount, TaskSummary } from "./executions/task-summaries.ts";

@@ -14,6 +14,7 @@ import { Logs } from "./executions/logs.ts";
 import { Metrics } from "./executions/metrics.ts";
 import { Slots } from "./executions/slots.ts";
 import { Steps } from "./executions/steps.ts";
+import { TaskSummaries } from "./executions/task-summaries.ts";
 import { Blobs } from "./files/blobs.ts";
 import { StoredFiles } from "./files/files.ts";
 import { NamespaceFileStore } from "./files/namespace-files.ts";
@@ -55,6 +56,7 @@ export class TenantData {
   readonly slackLinks: SlackLinks;
   readonly slackNotices: SlackNotices;
   readonly steps: Steps;
+  readonly taskSummaries: TaskSummaries;
   readonly leases: Leases;
   readonly logs: Logs;
   readonly metrics: Metrics;
@@ -90,6 +92,7 @@ export class TenantData {
     this.slackLinks = new SlackLinks(prisma, tenant);
     this.slackNotices = new SlackNotices(tenancy);
     this.steps = new Steps(tenancy);
+    this.taskSummaries = new TaskSummaries(tenancy);
     this.leases = new Leases(on, tenant);
     this.logs = new Logs(on, tenant);
     this.metrics = new Metrics(on, tenant);

@@ -7,6 +7,7 @@ import type { CrashPoint } from "./engine/crash-points.ts";
 import { Stepper } from "./engine/stepper.ts";
 import { createCatalog } from "./flows/catalog.ts";
 import { FlowCache } from "./flows/flow-cache.ts";
+import { createGraphCaches, type GraphCaches } from "./graphs/caches.ts";
 import type { LiveEvents } from "./live/live-events.ts";
 import { QuotaKeeper } from "./tenants/quotas.ts";
 import { type Isolation, Reach } from "./tenants/reach.ts";
@@ -64,6 +65,7 @@ export interface AppParts {
 export interface App extends AppParts {
   readonly catalog: Catalog;
   readonly flows: FlowCache;
+  readonly graphs: GraphCaches;
   readonly stepper: Stepper;
   readonly passwords: RecentChecks;
   readonly reach: Reach;
@@ -77,6 +79,7 @@ export function createApp(parts: AppParts): App {
   return {
     ...engine,
     catalog,
+    graphs: createGraphCaches(),
     passwords: new RecentChecks(),
     quotas: new QuotaKeeper(parts),
     stepper: new Stepper(engine),

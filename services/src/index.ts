@@ -52,6 +52,7 @@ export { emptyFields, type InputForm, inputForm } from "./flows/input-form.ts";
 export { type ExampleFlow, getFlow, listExampleFlows, listFlows, listRevisions } from "./flows/read-flows.ts";
 export * from "./flows/save-flow.ts";
 export { getTemplate, saveTemplate, takeOverTemplate } from "./flows/templates.ts";
+export * from "./graphs/index.ts";
 export { FlowKeyValues } from "./key-values/flow-store.ts";
 export * from "./key-values/key-values.ts";
 export { ScopedKeyValues } from "./key-values/scoped-store.ts";

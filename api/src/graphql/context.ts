@@ -11,6 +11,8 @@ import {
   type Person,
   ServiceError,
   type ShownExecution,
+  summarizeTasks,
+  type TaskSummary,
 } from "@millrace/services";
 import DataLoader from "dataloader";
 
@@ -38,6 +40,7 @@ export interface Context extends Pick<Caller, "entrance" | "isWebApp"> {
   /** Aborts once the caller is no longer there to be answered. */
   readonly gone: () => AbortSignal;
   readonly lastExecution: DataLoader<FlowKey, ShownExecution | undefined>;
+  readonly taskSummaries: DataLoader<ShownExecution, readonly TaskSummary[]>;
 }
 
 export function createContext(app: App, caller: Caller, gone: Context["gone"]): Context {
@@ -63,6 +66,22 @@ export function createContext(app: App, caller: Caller, gone: Context["gone"]): 
   const lastExecution = new DataLoader(async (flows: readonly FlowKey[]) => lastExecutions(app, await actor(), flows), {
     cache: false,
   });
+  const taskSummaries = new DataLoader(
+    async (executions: readonly ShownExecution[]) => summarizeTasks(app, await actor(), executions),
+    { cache: false, maxBatchSize: 50 },
+  );
   const forget = (): void => (known = someone = undefined);
-  return { app, forget, entrance, isWebApp, actor, person, personIfAny, checkAgain, gone, lastExecution };
+  return {
+    app,
+    forget,
+    entrance,
+    isWebApp,
+    actor,
+    person,
+    personIfAny,
+    checkAgain,
+    gone,
+    taskSummaries,
+    lastExecution,
+  };
 }

@@ -30,6 +30,7 @@ const LIST_SIZES = new Map([
   ["revisions", DEFAULT_PAGE_SIZE],
   ["namespaces", DEFAULT_PAGE_SIZE],
   ["backfills", 20],
+  ["taskSummaries", DEFAULT_PAGE_SIZE],
   ["versions", 100],
 ]);
 
@@ -97,6 +98,10 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (isRoot && READS_DIRECTORY.has(field.name.value)) return limits.queryCost / 20;
   // It may judge the conditions of 10,000 dates.
   if (["backfillPreview", "startBackfill"].includes(field.name.value)) return limits.queryCost / 4;
+  // It may compile hundreds of flows.
+  if (field.name.value === "flowDependencies") return limits.queryCost / 4;
+  // A flow may have thousands of tasks.
+  if (field.name.value === "topology") return limits.queryCost / 200;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");

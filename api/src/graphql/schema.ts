@@ -5,6 +5,7 @@ import "./changes.ts";
 import "./executions.ts";
 import "./files.ts";
 import "./flows.ts";
+import "./graphs/index.ts";
 import "./key-values.ts";
 import "./metrics.ts";
 import "./namespaces.ts";

@@ -118,6 +118,8 @@ export const RULES: Record<string, Rule> = {
   executions: rule(ANY_MEMBER, () => ({ first: 1, filter: { namespace: "team" } }), { shownTo: VIEWERS }),
   exampleFlows: rule(ANY_ROLE),
   validateFlow: rule(ANY_ROLE, newFlow),
+  sourceTopology: rule(ANY_ROLE, newFlow),
+  flowDependencies: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   pools: rule(ANY_ROLE),
   flow: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   inputForm: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),

@@ -12,11 +12,10 @@ export interface Diagnostic {
   readonly input?: string;
 }
 
-/** Gives each problem its line and column, in the order of the source. */
-export function locate(problems: readonly Problem[], source: string): Diagnostic[] {
-  if (problems.length === 0) return [];
+/** Finds the line and the column of an offset into the source. */
+export function positionsIn(source: string): (offset: number) => [line: number, column: number] {
   const lineStarts = [0, ...Array.from(source.matchAll(/\n/g), ({ index }) => index + 1)];
-  const position = (offset: number): [line: number, column: number] => {
+  return (offset) => {
     let [low, high] = [0, lineStarts.length - 1];
     while (low < high) {
       const middle = Math.ceil((low + high) / 2);
@@ -25,6 +24,12 @@ export function locate(problems: readonly Problem[], source: string): Diagnostic
     }
     return [low + 1, offset - (lineStarts[low] ?? 0) + 1];
   };
+}
+
+/** Gives each problem its line and column, in the order of the source. */
+export function locate(problems: readonly Problem[], source: string): Diagnostic[] {
+  if (problems.length === 0) return [];
+  const position = positionsIn(source);
   // An anchored node is read once for each alias of it, and would be reported as often.
   const distinct = new Map(problems.map((problem) => [`${problem.span[0]} ${problem.message}`, problem]));
   return [...distinct.values()]

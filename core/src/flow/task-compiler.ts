@@ -66,13 +66,13 @@ export class TaskCompiler {
     if (items.length === 0 && place.path.at(-1) === "tasks") place.refuse("must have at least one task", node.span);
     const isHook = HOOKS.includes(place.path[0] ?? "");
     const enabled = items
-      .flatMap(
-        (item, index) =>
-          this.task(item, order === "task" ? place : place.at(index), {
-            ...holder,
-            inHook: holder.inHook === true || isHook,
-          }) ?? [],
-      )
+      .flatMap((item, index) => {
+        const inHook = holder.inHook === true || isHook;
+        const task = this.task(item, order === "task" ? place : place.at(index), { ...holder, inHook });
+        return task
+          ? { ...task, site: { path: place.path, order, span: item.span, generated: isGenerated(item) } }
+          : [];
+      })
       .filter((task) => !task.disabled);
     const tasks = enabled.map((task, index) => ({
       ...task,
@@ -104,7 +104,9 @@ export class TaskCompiler {
     this.ids.add(id);
 
     const definition = this.definition(written, place);
+    const earlierCalls = this.calls.length;
     const node = definition ? this.rewrite(written, definition, place) : written;
+    const calls = this.calls[earlierCalls];
     const shared = { ...node, entries: new Map([...node.entries].filter(([key]) => SETTING_NAMES.includes(key))) };
     const settings = checkNow(readObject(shared, shapeOf(taskSettings), place), taskSettings, node, place);
     if (!definition) return undefined;
@@ -144,6 +146,7 @@ export class TaskCompiler {
       },
       allowFailure: settings.allowFailure || control?.allowsFailure === true,
       constants,
+      calls,
       hostId: holder.hostId,
       ...(hosts && hostSettings(settings, [...this.tasks.values()], node, place)),
     };

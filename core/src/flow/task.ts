@@ -3,9 +3,12 @@ import type { ControlTask } from "../engine/control.ts";
 import { LOG_LEVELS } from "../plugin/log.ts";
 import { condition, duration, ignored } from "../plugin/properties.ts";
 import type { PureTask, WorkerTask } from "../plugin/task.ts";
+import type { Span } from "../yaml/tree.ts";
+import type { Address } from "./flow.ts";
 import { identifier, taskId, workerGroupName } from "./names.ts";
 import { retryPolicy } from "./retry.ts";
 import { type Deferred, deferred } from "./schema/deferred.ts";
+import type { TaskOrder } from "./schema/place.ts";
 
 export type TaskType = WorkerTask | PureTask | ControlTask;
 
@@ -76,6 +79,16 @@ export interface Loop {
   readonly scoped: boolean;
 }
 
+/** Where a task is written. */
+export interface Site {
+  /** The property of its parent that holds it: `["cases", "prod"]`. */
+  readonly path: readonly PropertyKey[];
+  readonly order: TaskOrder;
+  readonly span: Span;
+  /** An expansion wrote it, and its span is that of the task that was expanded. */
+  readonly generated: boolean;
+}
+
 /** A task in a flow. */
 export interface Task extends Readonly<TaskSettings> {
   readonly definition: TaskType;
@@ -84,6 +97,10 @@ export interface Task extends Readonly<TaskSettings> {
   readonly constants: Readonly<Record<string, unknown>>;
   /** The task that holds this one. Only the root has none. */
   readonly parentId?: string;
+  /** Only the root has none. */
+  readonly site?: Site;
+  /** The flow that it starts, where that is written out and not computed. */
+  readonly calls?: Address;
   /** The task that follows this one in a sequence. */
   readonly nextId?: string;
   /** The task in whose folder it runs, on the same worker. */

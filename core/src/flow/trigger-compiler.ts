@@ -65,12 +65,13 @@ function compileTrigger(written: YamlNode, place: Place, { catalog, defaults }: 
   const shared = { ...node, entries: new Map([...node.entries].filter(([key]) => SETTING_NAMES.includes(key))) };
   const settings = checkNow(readObject(shared, shapeOf(triggerSettings), place), triggerSettings, node, place);
   if (!definition) return undefined;
+  const { span } = written;
   const inner = place.with({ rendersText: isWatching(definition) });
   const own = readObject(node, { ...shapeOf(definition.properties), title: definition.type }, inner, SETTING_NAMES);
   if (isWatching(definition)) {
     const render = check(own, definition.properties, node, place);
-    return settings && { ...settings, definition, properties: constantsOf(own, definition.properties), render };
+    return settings && { ...settings, definition, span, properties: constantsOf(own, definition.properties), render };
   }
   const properties = checkNow(own, definition.properties, node, place);
-  return settings && properties && { ...settings, definition, properties };
+  return settings && properties && { ...settings, definition, span, properties };
 }

@@ -5,6 +5,7 @@ import type { Scope } from "../expression/index.ts";
 import { condition, dataMap, ignored } from "../plugin/properties.ts";
 import type { TriggerType } from "../plugin/trigger.ts";
 import { conditions } from "../triggers/conditions/index.ts";
+import type { Span } from "../yaml/tree.ts";
 import { isSystemLabel, labels } from "./labels.ts";
 import { taskId } from "./names.ts";
 import { type Deferred, deferred } from "./schema/deferred.ts";
@@ -50,6 +51,8 @@ export interface Trigger<Properties extends z.ZodObject = z.ZodObject> extends R
   z.output<typeof triggerSettings>
 > {
   readonly definition: TriggerType<Properties>;
+  /** Where it is written. */
+  readonly span: Span;
   /** Of a polling or realtime trigger, only those that have no template. */
   readonly properties: z.output<Properties>;
   /** All of those of a polling or realtime trigger, in which any text may be a template. */

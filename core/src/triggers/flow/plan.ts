@@ -69,6 +69,16 @@ export function namespacesOf(plan: UpstreamPlan): string[] {
   return [...new Set(sources.map(({ namespace }) => namespace))];
 }
 
+/** The flows that it listens to, as far as it names them or their namespaces outright. */
+export function sourcesOf(plan: UpstreamPlan): Source[] {
+  const narrowest = (conditions: readonly Condition[]): readonly Source[] => {
+    const lists = conditions.flatMap(({ sources }) => (sources ? [sources] : []));
+    return lists.find((list) => list.every(({ flowId }) => flowId)) ?? lists[0] ?? [];
+  };
+  if (plan.gates.length === 0) return [...narrowest(plan.filters)];
+  return preconditionsOf(plan).flatMap((one) => narrowest([one, ...plan.filters]));
+}
+
 function mayHold({ sources }: Condition, { namespace, flowId }: StateChange): boolean {
   return sources?.some((source) => source.namespace === namespace && (source.flowId ?? flowId) === flowId) ?? true;
 }

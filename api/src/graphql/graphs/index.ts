@@ -1,0 +1,3 @@
+import "./dependencies.ts";
+import "./task-summaries.ts";
+import "./topology.ts";

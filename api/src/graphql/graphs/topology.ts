@@ -1,0 +1,85 @@
+import { type Address, NODE_KINDS, type Topology, type TopologyEdge, type TopologyNode } from "@millrace/core";
+import { executionTopology, flowTopology, sourceTopology } from "@millrace/services";
+import { builder } from "../builder.ts";
+import { ExecutionType, FlowType } from "../refs.ts";
+
+const Kind = builder.enumType("TopologyNodeKind", {
+  description:
+    "A BRANCH holds the tasks of `then`, a case or the like. A HANDLER holds those of `errors`, `finally`, a hook, a listener or `afterExecution`.",
+  values: NODE_KINDS,
+});
+
+const CalledFlow = builder.objectRef<Address>("CalledFlow").implement({
+  description: "A flow that a task names. It need not exist.",
+  fields: (t) => ({
+    namespace: t.exposeString("namespace", { description: "Its namespace." }),
+    flowId: t.exposeString("id", { description: "Its id." }),
+  }),
+});
+
+const Node = builder.objectRef<TopologyNode>("TopologyNode").implement({
+  description: "A trigger, a task, or a named list of tasks.",
+  fields: (t) => ({
+    // Clients cache an object by its `id`, and this is unique only within one flow.
+    key: t.exposeString("id", { description: "Unique within the topology. A task's is its id." }),
+    kind: t.expose("kind", { type: Kind, description: "What it stands for." }),
+    label: t.exposeString("label", { description: "The id of a task or a trigger, or the name of a branch." }),
+    parent: t.exposeString("parentId", { nullable: true, description: "The key of the node that it is inside." }),
+    type: t.exposeString("type", { nullable: true, description: "The type of a task or a trigger." }),
+    description: t.exposeString("description", { nullable: true, description: "As its author wrote it." }),
+    loops: t.exposeBoolean("loops", { description: "Whether what is inside it runs once for each of its values." }),
+    generated: t.exposeBoolean("generated", {
+      description: "Whether it is not in the source: a part of a ForEachItem or a Loop, or a task of a template.",
+    }),
+    calls: t.expose("calls", {
+      type: CalledFlow,
+      nullable: true,
+      description: "The flow that it starts, unless an expression decides that.",
+    }),
+    line: t.exposeInt("line", { description: "Its first line in the source, from 1." }),
+    endLine: t.exposeInt("endLine", { description: "Its last line." }),
+  }),
+});
+
+const Edge = builder.objectRef<TopologyEdge>("TopologyEdge").implement({
+  description: "The order of two nodes that have the same parent.",
+  fields: (t) => ({
+    from: t.exposeString("from", { description: "The key of the one that comes first." }),
+    to: t.exposeString("to", { description: "The key of the one that follows." }),
+    onFailure: t.exposeBoolean("onFailure", { description: "Whether it follows only if something has failed." }),
+  }),
+});
+
+const TopologyType = builder.objectRef<Topology>("Topology").implement({
+  description: "The shape of a flow, less what is disabled.",
+  fields: (t) => ({
+    nodes: t.expose("nodes", { type: [Node], description: "Each is followed by those inside it." }),
+    edges: t.expose("edges", { type: [Edge], description: "What comes after what." }),
+  }),
+});
+
+builder.objectField(FlowType, "topology", (t) =>
+  t.field({
+    type: TopologyType,
+    description: "Its triggers and tasks, as a graph.",
+    resolve: async (flow, _, { actor }) => flowTopology(await actor(), flow),
+  }),
+);
+
+builder.objectField(ExecutionType, "topology", (t) =>
+  t.field({
+    type: TopologyType,
+    description: "That of its revision, with the tasks of the templates that it started with.",
+    resolve: async (execution, _, { app, actor }) => executionTopology(app, await actor(), execution),
+  }),
+);
+
+builder.queryField("sourceTopology", (t) =>
+  t.field({
+    type: TopologyType,
+    nullable: true,
+    description: "The graph of a source that need not be saved. Null if it is invalid: `validateFlow` says why.",
+    args: { source: t.arg.string({ required: true, description: "A flow's YAML." }) },
+    resolve: async (_, { source }, { app, actor }) => sourceTopology(app, await actor(), source),
+  }),
+);
