@@ -1,12 +1,13 @@
 import type { Locator, Page } from "@playwright/test";
 import type { Api } from "./fixtures/api.ts";
+import { inspector } from "./fixtures/inspector.ts";
 import { editorText, signInAt, submitSignIn } from "./fixtures/pages.ts";
 import { ADMIN } from "./fixtures/server.ts";
 import { expect, test } from "./fixtures/test.ts";
 
 const LONG_FILE = `${"long".repeat(20)}/${"long".repeat(20)}.py`;
 
-/** Opens each signed-in page, and yields its path once it has loaded. */
+/** Opens each page, and yields its path once it has loaded. */
 async function* tour(page: Page, api: Api): AsyncGenerator<string> {
   const execution = await api.run(
     "toured",
@@ -51,40 +52,65 @@ triggers:
     ["/namespaces/e2e/secrets", entry],
     ["/namespaces/e2e/settings", editorText(page)],
     ["/access", page.getByRole("table").first()],
+    ["/access/groups", page.getByRole("button", { name: "New group" })],
+    ["/access/roles", page.getByRole("button", { name: "New role" })],
+    ["/access/bindings", page.getByRole("table")],
+    ["/access/service-accounts", page.getByRole("button", { name: "New service account" })],
     ["/access/who", page.getByRole("main").getByText(ADMIN.email).first()],
     ["/audit", page.getByRole("table")],
     ["/instance", page.getByRole("list", { name: "Tenants" })],
   ];
-  for (const [path, landmark] of stops) {
+  const loading = page.getByRole("status", { name: /^Loading/ }).or(page.getByRole("status").getByText(/^Loading/));
+  const publicStops: [string, Locator][] = [
+    ["/forgot-password", page.getByRole("link", { name: "Go to sign-in" })],
+    ["/sign-up", page.getByRole("link", { name: "Go to sign-in" })],
+    ["/reset-password#unknown", page.getByLabel("Password")],
+    [await api.invite("toured@example.com", "viewer"), page.getByLabel("Password")],
+    ["/sign-in", page.getByLabel("Password")],
+  ];
+  for (const [path, landmark] of publicStops) {
     await page.goto(path);
     await expect(landmark).toBeVisible();
-    await page.waitForLoadState("networkidle");
+    yield path;
+  }
+  await submitSignIn(page);
+  await expect(page.getByRole("navigation", { name: "Main" })).toBeVisible();
+  for (const [path, landmark] of stops) {
+    await navigate(page, path);
+    await expect.soft(landmark, path).toBeVisible();
+    await expect.soft(page, path).toHaveTitle(/./);
+    await expect.soft(loading, path).toHaveCount(0);
     yield path;
   }
 }
 
-test("no page asks another origin for anything, or logs an error", async ({ page, context, api, server }) => {
+/** As a link does, which is several times quicker than loading the app again. */
+async function navigate(page: Page, path: string): Promise<void> {
+  await page.evaluate((to) => {
+    (window as unknown as { next: { router: { push: (to: string) => void } } }).next.router.push(to);
+  }, path);
+  await page.waitForURL((url) => url.pathname === new URL(path, url).pathname);
+}
+
+test("every page is free of errors and other origins, accessible in both themes, and fits a phone", async ({
+  page,
+  context,
+  api,
+  server,
+}, testInfo) => {
+  testInfo.slow();
   const addresses: string[] = [];
   const errors: string[] = [];
   context.on("request", (request) => addresses.push(request.url()));
   page.on("websocket", (socket) => addresses.push(socket.url().replace(/^ws/, "http")));
   page.on("pageerror", (error) => errors.push(error.message));
   page.on("console", (message) => ["error", "warning"].includes(message.type()) && errors.push(message.text()));
+  const inspect = await inspector(page);
 
-  await page.goto("/sign-in");
-  await submitSignIn(page);
-  await expect(page).toHaveURL("/flows");
-  for await (const path of tour(page, api)) expect(errors, path).toEqual([]);
-
-  expect([...new Set(addresses.map((address) => new URL(address).origin))]).toEqual([server.url]);
-});
-
-test("every page fits a phone", async ({ page, api }) => {
-  await page.setViewportSize({ width: 375, height: 740 });
-  await signInAt(page, "/flows");
   for await (const path of tour(page, api)) {
-    expect(await page.evaluate(() => document.documentElement.scrollWidth), path).toBeLessThanOrEqual(375);
+    expect.soft([...(await inspect()), ...errors.splice(0)], path).toEqual([]);
   }
+  expect([...new Set(addresses.map((address) => new URL(address).origin))]).toEqual([server.url]);
 });
 
 test("the theme follows the system until one is chosen", async ({ page }) => {

@@ -5,6 +5,7 @@ import { ADDRESS_HEADER, addressOf, type Handler } from "@millrace/api";
 import { CommandFailure } from "../failure.ts";
 import { packagePath } from "../package-root.ts";
 import type { Provider } from "../settings/sign-in.ts";
+import { pagePolicy } from "./page-policy.ts";
 import type { Teardown } from "./teardown.ts";
 
 export interface WebOptions {
@@ -53,6 +54,10 @@ export async function startWeb(options: WebOptions, teardown: Teardown): Promise
     request.headers[ADDRESS_HEADER] = addressOf(request, trustedProxies);
     request.headers["x-forwarded-host"] = request.headers.host;
     request.headers["x-forwarded-proto"] = "http";
+    // Next.js reads the nonce from the request, and puts it on the scripts that it writes.
+    const policy = pagePolicy();
+    request.headers["content-security-policy"] = policy;
+    response.setHeader("content-security-policy", policy);
     return handle(request, response);
   };
 }
