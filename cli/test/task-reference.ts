@@ -1,6 +1,7 @@
 import {
   choicesOf,
   conditionTypes,
+  describeProperties,
   flowProperties,
   type Shape,
   shapeOf,
@@ -12,40 +13,13 @@ import {
 import { taskRunners } from "@millrace/plugins";
 import { stringify } from "yaml";
 
-const KINDS = { sequence: "tasks", taskSet: "tasks", task: "task" };
-const TYPES = {
-  string: "text",
-  integer: "integer",
-  number: "number",
-  boolean: "boolean",
-  array: "list",
-  object: "map",
-};
-
-function typeOf(shape: Shape): string {
-  const options = shape.anyOf ?? shape.oneOf;
-  if (shape.deferred) return typeOf(shape.deferred);
-  if (options) return [...new Set(options.map(typeOf))].join(" or ");
-  return choicesOf(shape)?.join(", ") ?? KINDS[shape.reads] ?? shape.format ?? TYPES[shape.type] ?? "any";
-}
-
-/** One row for each property, and for each described property of a map inside. */
-function rowsOf(shape: Shape, prefix = ""): string[][] {
-  return Object.entries(shape.properties ?? {}).flatMap(([name, property]) => {
-    const fallback =
-      ["string", "number", "boolean"].includes(typeof property.default) && property.default !== ""
-        ? `\`${property.default}\``
-        : "";
-    const row = [
-      `\`${prefix}${name}\``,
-      typeOf(property),
-      shape.required?.includes(name) ? "required" : fallback,
-      property.description ?? "",
-    ];
-    // The Docker runner's properties are listed once, and not under every script.
-    if (name === "docker") return [row];
-    return [row, ...rowsOf(property, `${prefix}${name}.`).filter(([, , , description]) => description)];
-  });
+function rowsOf(shape: Shape): string[][] {
+  return describeProperties(shape).map(({ name, type, required, default: fallback, description = "" }) => [
+    `\`${name}\``,
+    type,
+    required ? "required" : fallback === undefined ? "" : `\`${fallback}\``,
+    description,
+  ]);
 }
 
 function table(head: string[], rows: string[][]) {

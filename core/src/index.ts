@@ -1,3 +1,4 @@
+export * from "./catalogue/index.ts";
 export { cut, shrinkToFit } from "./data/cut.ts";
 export { cutQuote } from "./data/cut-quote.ts";
 export * from "./data/data.ts";

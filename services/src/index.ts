@@ -47,12 +47,21 @@ export {
   unqueueExecution,
 } from "./executions/steer-execution.ts";
 export * from "./files/index.ts";
+export { deleteFlow } from "./flows/delete-flow.ts";
 export type { FlowRevision } from "./flows/flow-cache.ts";
 export { emptyFields, type InputForm, inputForm } from "./flows/input-form.ts";
-export { type ExampleFlow, getFlow, listExampleFlows, listFlows, listRevisions } from "./flows/read-flows.ts";
+export {
+  type ExampleFlow,
+  getFlow,
+  listExampleFlows,
+  listFlows,
+  listRevisions,
+  pageRevisions,
+} from "./flows/read-flows.ts";
+export { type Catalogue, getCatalogue } from "./flows/read-catalogue.ts";
 export * from "./flows/save-flow.ts";
-export { getTemplate, saveTemplate, takeOverTemplate } from "./flows/templates.ts";
 export * from "./graphs/index.ts";
+export { getTemplate, listTemplates, saveTemplate, takeOverTemplate, validateTemplate } from "./flows/templates.ts";
 export { FlowKeyValues } from "./key-values/flow-store.ts";
 export * from "./key-values/key-values.ts";
 export { ScopedKeyValues } from "./key-values/scoped-store.ts";

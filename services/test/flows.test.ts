@@ -1,5 +1,14 @@
 import { expect, test } from "vitest";
-import { Claim, getFlow, listFlows, listNamespaces, listRevisions, saveFlow } from "../src/index.ts";
+import {
+  Claim,
+  getFlow,
+  listFlows,
+  listNamespaces,
+  listRevisions,
+  listTemplates,
+  saveFlow,
+  saveTemplate,
+} from "../src/index.ts";
 import { newInstance, refusal, source } from "./instance.ts";
 
 const saying = (message: string) => `tasks: [{ id: t, type: core.log.Log, message: ${message} }]`;
@@ -66,4 +75,18 @@ test("an execution keeps to the revision that it started on", async () => {
   await saveFlow(app, actor, source(flow("new")));
   await (await Claim.take(app, delivered[0])).end({ outcome: "SUCCESS" }, [], "leave");
   expect(await log(id)).toEqual(["old"]);
+});
+
+test("templates are listed at their latest revision, and a save can refuse to cover one unseen", async () => {
+  const { app, actor } = await newInstance();
+  for (const [id, message] of ["a1", "b1", "a2", "c1"]) await saveTemplate(app, actor, source(saying(message), id));
+  const listed = async (request: object) =>
+    (await listTemplates(app, actor, "tests", request)).nodes.map((one) => `${one.templateId}${one.revision}`);
+  expect([await listed({ first: 2 }), await listed({ after: "b" }), await listed({ after: "c" })]).toEqual([
+    ["a2", "b1"],
+    ["c1"],
+    [],
+  ]);
+  await expect(saveTemplate(app, actor, source(saying("3"), "a"), 1)).rejects.toThrow("is at revision 2");
+  await expect(saveTemplate(app, actor, source(saying("3"), "a"), 0)).rejects.toThrow("already exists");
 });

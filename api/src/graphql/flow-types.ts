@@ -19,7 +19,7 @@ export const DiagnosticType = builder.objectRef<Diagnostic>("Diagnostic").implem
   }),
 });
 
-const FlowRevision = builder.objectRef<RevisionSummary>("FlowRevision").implement({
+export const FlowRevision = builder.objectRef<RevisionSummary>("FlowRevision").implement({
   fields: (t) => ({
     revision: t.exposeInt("revision"),
     savedAt: t.expose("savedAt", { type: "DateTime" }),

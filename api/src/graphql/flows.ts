@@ -1,8 +1,17 @@
-import { getFlow, listExampleFlows, listFlows, saveFlow, takeOverFlow, validateFlow } from "@millrace/services";
+import {
+  deleteFlow,
+  getFlow,
+  listExampleFlows,
+  listFlows,
+  pageRevisions,
+  saveFlow,
+  takeOverFlow,
+  validateFlow,
+} from "@millrace/services";
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
-import { countedConnection, pageArgs } from "./connections.ts";
-import { DiagnosticType, ExampleFlowType } from "./flow-types.ts";
+import { connection, countedConnection, pageArgs } from "./connections.ts";
+import { DiagnosticType, ExampleFlowType, FlowRevision } from "./flow-types.ts";
 import { FlowType } from "./refs.ts";
 
 const FlowFilter = builder.inputType("FlowFilter", {
@@ -13,6 +22,13 @@ const FlowFilter = builder.inputType("FlowFilter", {
 });
 
 const FlowConnection = countedConnection("FlowConnection", FlowType);
+
+const FlowRevisionConnection = connection("FlowRevisionConnection", FlowRevision);
+
+const keyArgs = builder.args((t) => ({
+  namespace: t.string({ required: true, description: "The flow's namespace." }),
+  flowId: t.string({ required: true, description: "The flow's id." }),
+}));
 
 builder.queryFields((t) => ({
   flow: t.field({
@@ -31,6 +47,13 @@ builder.queryFields((t) => ({
     args: { filter: t.arg({ type: FlowFilter }), ...pageArgs },
     resolve: async (_, { filter, ...page }, { app, actor }) =>
       listFlows(app, await actor(), withoutNulls(filter ?? {}), page),
+  }),
+  flowRevisions: t.field({
+    type: FlowRevisionConnection,
+    description: "Newest first, also of a flow that has been deleted.",
+    args: { ...keyArgs, ...pageArgs },
+    resolve: async (_, { namespace, flowId, ...page }, { app, actor }) =>
+      pageRevisions(app, await actor(), { namespace, flowId }, page),
   }),
   exampleFlows: t.field({
     type: [ExampleFlowType],
@@ -67,5 +90,17 @@ builder.mutationField("takeOverFlow", (t) =>
       revision: t.arg.int({ required: true, description: "A CONFLICT unless this is the latest revision." }),
     },
     resolve: async (_, key, { app, actor }) => takeOverFlow(app, await actor(), key),
+  }),
+);
+
+builder.mutationField("deleteFlow", (t) =>
+  t.boolean({
+    description:
+      "Removes the flow, its triggers and its backfills. Its revisions and executions stay. A CONFLICT while an execution has not ended.",
+    args: keyArgs,
+    resolve: async (_, key, { app, actor }) => {
+      await deleteFlow(app, await actor(), key);
+      return true;
+    },
   }),
 );

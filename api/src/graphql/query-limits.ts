@@ -102,6 +102,8 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (field.name.value === "flowDependencies") return limits.queryCost / 4;
   // A flow may have thousands of tasks.
   if (field.name.value === "topology") return limits.queryCost / 200;
+  // Each of these is hundreds of kilobytes, which an alias would repeat.
+  if (["catalogue", "flowSchema"].includes(field.name.value)) return limits.queryCost / 10;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");

@@ -1,6 +1,7 @@
 import "./access/index.ts";
 import "./approvals.ts";
 import "./audit.ts";
+import "./catalogue.ts";
 import "./changes.ts";
 import "./executions.ts";
 import "./files.ts";

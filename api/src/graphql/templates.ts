@@ -1,5 +1,14 @@
-import { getTemplate, saveTemplate, type StoredTemplate, takeOverTemplate } from "@millrace/services";
+import {
+  getTemplate,
+  listTemplates,
+  saveTemplate,
+  type StoredTemplate,
+  takeOverTemplate,
+  validateTemplate,
+} from "@millrace/services";
 import { builder } from "./builder.ts";
+import { connection, pageArgs } from "./connections.ts";
+import { DiagnosticType } from "./flow-types.ts";
 
 const Template = builder.objectRef<StoredTemplate>("Template").implement({
   description: "A list of tasks that flows run with the Template task.",
@@ -8,6 +17,7 @@ const Template = builder.objectRef<StoredTemplate>("Template").implement({
     templateId: t.exposeString("templateId"),
     revision: t.exposeInt("revision"),
     source: t.exposeString("source"),
+    savedAt: t.expose("savedAt", { type: "DateTime", description: "When this revision was saved." }),
     savedBy: t.exposeString("savedBy", { nullable: true }),
   }),
 });
@@ -21,12 +31,35 @@ builder.queryField("template", (t) =>
   }),
 );
 
+const TemplateConnection = connection("TemplateConnection", Template);
+
+builder.queryFields((t) => ({
+  templates: t.field({
+    type: TemplateConnection,
+    description: "The latest revision of each, by id.",
+    args: { namespace: t.arg.string({ required: true, description: "This very namespace." }), ...pageArgs },
+    resolve: async (_, { namespace, ...page }, { app, actor }) => listTemplates(app, await actor(), namespace, page),
+  }),
+  validateTemplate: t.field({
+    type: [DiagnosticType],
+    description: "What saving this template would find wrong with it.",
+    args: { source: t.arg.string({ required: true, description: "Its YAML." }) },
+    resolve: async (_, { source }, { app, actor }) => validateTemplate(app, await actor(), source),
+  }),
+}));
+
 builder.mutationField("saveTemplate", (t) =>
   t.field({
     type: Template,
     description: "Creates the template or adds a revision. The same source again adds none.",
-    args: { source: t.arg.string({ required: true }) },
-    resolve: async (_, { source }, { app, actor }) => saveTemplate(app, await actor(), source),
+    args: {
+      source: t.arg.string({ required: true }),
+      baseRevision: t.arg.int({
+        description: "A CONFLICT unless this is the latest revision, or 0 for a new template.",
+      }),
+    },
+    resolve: async (_, { source, baseRevision }, { app, actor }) =>
+      saveTemplate(app, await actor(), source, baseRevision ?? undefined),
   }),
 );
 

@@ -116,6 +116,7 @@ export const RULES: Record<string, Rule> = {
 
   flows: rule(ANY_MEMBER, undefined, { shownTo: VIEWERS }),
   executions: rule(ANY_MEMBER, () => ({ first: 1, filter: { namespace: "team" } }), { shownTo: VIEWERS }),
+  catalogue: rule(ANY_ROLE),
   exampleFlows: rule(ANY_ROLE),
   validateFlow: rule(ANY_ROLE, newFlow),
   sourceTopology: rule(ANY_ROLE, newFlow),
@@ -124,6 +125,10 @@ export const RULES: Record<string, Rule> = {
   flow: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   inputForm: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   template: rule(VIEWERS, () => ({ namespace: "team", templateId: "part" })),
+  templates: rule(VIEWERS, () => ({ namespace: "team" })),
+  validateTemplate: rule(ANY_ROLE, newFlow),
+  flowRevisions: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
+  deleteFlow: rule(EDITORS, async (scene) => ({ namespace: "team", flowId: await scene.copyFlow("paused") })),
   saveFlow: rule(EDITORS, newFlow),
   saveTemplate: rule(EDITORS, newFlow),
   setPool: rule(ADMIN, ({ name }) => ({ name: name(), slots: 1 })),

@@ -74,6 +74,26 @@ export function currentType(written: string): string {
   return OLD_TYPES.get(type) ?? type;
 }
 
+/** A current type or choice, and then every other way to write it. */
+export function spellingsOf(current: string): string[] {
+  const formerly = (names: Map<string, string>): string[] =>
+    [...names].flatMap(([old, now]) => (now === current ? old : []));
+  if (!current.includes(".")) return [current, ...formerly(OLD_CHOICES)];
+  const names = [current, ...formerly(OLD_TYPES)].flatMap((name) =>
+    name.startsWith("core.condition.") ? [name, `${name}Condition`] : name,
+  );
+  return names.flatMap((name) => [
+    name,
+    PLUGIN_PREFIX + name,
+    ...OLD_PACKAGES.flatMap(([old, now]) => (name.startsWith(now) ? old + name.slice(now.length) : [])),
+  ]);
+}
+
+/** From each old name of a property to its current one. */
+export function oldPropertiesOf(schemaTitle: string | undefined): ReadonlyMap<string, string> {
+  return OLD_PROPERTIES.get(schemaTitle ?? "") ?? new Map();
+}
+
 /** A current type, and its name in each plugin that it has been in. A default for any of those packages covers it. */
 export function homesOf(type: string): string[] {
   return [type, ...MOVED_TYPES.filter(([, current]) => current === type).map(([old]) => old)];

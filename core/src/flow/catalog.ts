@@ -1,3 +1,4 @@
+import type { TaskRunner } from "../plugin/runner.ts";
 import type { TriggerType } from "../plugin/trigger.ts";
 import { nearest } from "../suggest.ts";
 import { currentType, spellLike } from "./aliases.ts";
@@ -13,6 +14,8 @@ export class Catalog {
   constructor(
     types: readonly TaskType[],
     readonly triggers: readonly TriggerType[] = [],
+    /** Only to describe them: a script's own schema says which it takes. */
+    readonly runners: readonly TaskRunner[] = [],
   ) {
     this.types = types.filter(({ isPart }) => !isPart);
     this.tasksByName = byName(types);

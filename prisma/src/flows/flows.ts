@@ -73,10 +73,10 @@ export class Flows {
     return row && { ...row, settings: row.settings as SettingsPins };
   }
 
-  /** Newest first. */
-  revisions({ namespace, flowId }: FlowKey, limit: number): Promise<RevisionSummary[]> {
+  /** Newest first, those from before a deletion too. */
+  revisions({ namespace, flowId }: FlowKey, limit: number, before?: number): Promise<RevisionSummary[]> {
     return this.prisma.flowRevision.findMany({
-      where: { tenantId: this.tenantId, namespace, flowId },
+      where: { tenantId: this.tenantId, namespace, flowId, revision: { lt: before } },
       select: { revision: true, savedAt: true, savedBy: true },
       orderBy: { revision: "desc" },
       take: limit,
@@ -111,6 +111,17 @@ export class Flows {
       update: latest,
     });
     await prisma.flowRevision.create({ data: { ...stored, tenantId } });
+  }
+
+  /** Its triggers and backfills go with it, and its revisions stay. */
+  async remove({ namespace, flowId }: FlowKey): Promise<void> {
+    await this.prisma.flow.deleteMany({ where: { tenantId: this.tenantId, namespace, flowId } });
+  }
+
+  async countUnfinished({ namespace, flowId }: FlowKey): Promise<number> {
+    const text = `SELECT count(*)::int FROM executions
+      WHERE tenant_id = $1 AND namespace = $2 AND flow_id = $3 AND NOT finished`;
+    return (await query<{ count: number }>(this.on, text, [this.tenantId, namespace, flowId]))[0]?.count ?? 0;
   }
 
   private matching({ namespace, search, within }: FlowFilter): Prisma.FlowWhereInput {

@@ -22,6 +22,20 @@ export class Templates {
     return this.prisma.templateRevision.findFirst({ where, orderBy: { revision: "desc" } });
   }
 
+  /** The latest revision of each, by id. */
+  async list(namespace: string, limit: number, after?: string): Promise<StoredTemplate[]> {
+    const where = { tenantId: this.tenantId, namespace };
+    const latest = await this.prisma.templateRevision.groupBy({
+      by: ["templateId"],
+      where: { ...where, templateId: { gt: after } },
+      _max: { revision: true },
+      orderBy: { templateId: "asc" },
+      take: limit,
+    });
+    const keys = latest.map(({ templateId, _max }) => ({ templateId, revision: _max.revision ?? 0 }));
+    return this.prisma.templateRevision.findMany({ where: { ...where, OR: keys }, orderBy: { templateId: "asc" } });
+  }
+
   /** The caller holds the tenant's lock. */
   async addRevision(template: StoredTemplate): Promise<void> {
     await this.prisma.templateRevision.create({ data: { ...template, tenantId: this.tenantId } });

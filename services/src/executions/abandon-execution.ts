@@ -4,7 +4,7 @@ import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
 import { handOutSlots, tellHolders } from "../engine/errands/balance.ts";
 import { conflict, notFound } from "../errors.ts";
-import { findFlow } from "../flows/read-flows.ts";
+import { concurrencyLimitOf } from "../flows/read-flows.ts";
 import { show, type ShownExecution } from "./shown.ts";
 
 /** Ends an execution that the master key can't open, which would otherwise hold its slots for ever. Nothing of it runs. */
@@ -20,9 +20,9 @@ export async function abandonExecution(app: App, actor: Actor, id: string): Prom
   });
 
   // Which slots it held is sealed too, so each that it may have held is handed out. The next in line may be just as closed.
-  const { flow } = await findFlow(app, tenant, execution);
+  const limit = await concurrencyLimitOf(app, tenant, execution);
   await Promise.allSettled([
-    tellHolders(app, tenant, await slots.balanceFlow(execution, flow.concurrency?.limit ?? Infinity)),
+    tellHolders(app, tenant, await slots.balanceFlow(execution, limit)),
     ...(await slots.pools()).map((pool) => handOutSlots(app, tenant, poolGroup(pool.name), pool.slots)),
   ]);
   return show({ ...execution, state: "KILLED", finished: true });

@@ -1,9 +1,17 @@
 import { compileFlow, type Flow } from "@millrace/core";
-import type { FlowFilter, FlowKey, LatestRevision, RevisionSummary } from "@millrace/prisma";
+import type { FlowFilter, FlowKey, LatestRevision, RevisionKey, RevisionSummary } from "@millrace/prisma";
 import { type Actor, authorize, authorizeSomewhere, reachOf } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { conflict, notFound } from "../errors.ts";
-import { checkCursor, type CountedPage, DEFAULT_PAGE_SIZE, type PageRequest, readPage } from "../pages.ts";
+import {
+  checkCursor,
+  type CountedPage,
+  DEFAULT_PAGE_SIZE,
+  numberCursor,
+  type Page,
+  type PageRequest,
+  readPage,
+} from "../pages.ts";
 import type { FlowRevision } from "./flow-cache.ts";
 
 export interface ExampleFlow {
@@ -19,7 +27,13 @@ export async function findFlow(app: App, tenant: string, key: FlowKey, revision?
   return app.flows.get(tenant, found ?? notFound(`flow ${namespace}/${flowId}`));
 }
 
-/** The same, to run it: with its namespaces' settings as they are now. */
+/** That of the latest revision, or of the execution's own if the flow has been deleted. */
+export async function concurrencyLimitOf(app: App, tenant: string, execution: RevisionKey): Promise<number> {
+  const latest = await app.database.of(tenant).flows.latest(execution);
+  return (await app.flows.get(tenant, latest ?? execution)).flow.concurrency?.limit ?? Infinity;
+}
+
+/** As `findFlow`, to run it: with its namespaces' settings as they are now. */
 export async function findRunnableFlow(
   app: App,
   tenant: string,
@@ -66,6 +80,23 @@ export async function listFlows(
 export async function listRevisions(app: App, actor: Actor, key: FlowKey): Promise<RevisionSummary[]> {
   authorize(actor, "flow:read", key.namespace);
   return app.database.of(actor.tenant).flows.revisions(key, DEFAULT_PAGE_SIZE);
+}
+
+/** All of them, newest first, also of a flow that has been deleted. */
+export async function pageRevisions(
+  app: App,
+  actor: Actor,
+  key: FlowKey,
+  request: PageRequest,
+): Promise<Page<RevisionSummary>> {
+  authorize(actor, "flow:read", key.namespace);
+  const { flows } = app.database.of(actor.tenant);
+  const before = numberCursor(request) || undefined;
+  return readPage(
+    request,
+    async (limit) => ({ items: await flows.revisions(key, limit, before), cut: false }),
+    ({ revision }) => String(revision),
+  );
 }
 
 export function listExampleFlows(app: App, actor: Actor): ExampleFlow[] {

@@ -44,7 +44,8 @@ export async function saveFlow(app: App, actor: Actor, source: string, baseRevis
       const finding = latest ? `is at revision ${latest.revision}, saved by ${latest.savedBy}` : "does not exist";
       conflict(`flow ${name} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
     }
-    const revision = (latest?.revision ?? 0) + 1;
+    // A deleted flow has left its revisions behind.
+    const revision = ((latest ?? (await flows.revisions(key, 1))[0])?.revision ?? 0) + 1;
     const next = { ...key, revision, source, settings, savedAt: new Date(app.now()), savedBy: actor.email };
     await namespaces.ensure(flow.namespace);
     await flows.addRevision(next, flow.description);

@@ -1,15 +1,29 @@
-import { type Flow, formatAddress } from "@millrace/core";
+import { type Diagnostic, type Flow, formatAddress } from "@millrace/core";
 import type { StoredTemplate } from "@millrace/prisma";
 import { type Actor, authorize, authorizeSomewhere, forbid } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
 import { conflict, invalid, notFound } from "../errors.ts";
 import { refusalToReach } from "../namespaces/flow-reach.ts";
+import { checkCursor, type Page, type PageRequest, readPage } from "../pages.ts";
 import { compileSource } from "./compile-source.ts";
 import type { FlowRevision } from "./flow-cache.ts";
 
-/** Creates a template or adds a revision. Executions that have started keep the revision that they began with. */
-export async function saveTemplate(app: App, actor: Actor, source: string): Promise<StoredTemplate> {
+export async function validateTemplate(app: App, actor: Actor, source: string): Promise<readonly Diagnostic[]> {
+  authorizeSomewhere(actor, "flow:read");
+  return (await compileSource(app, actor, source, "template")).diagnostics;
+}
+
+/**
+ * Creates a template or adds a revision. Executions that have started keep the revision that they began with. With
+ * `baseRevision` (0 for a new template), it refuses to cover a revision that the caller has not seen.
+ */
+export async function saveTemplate(
+  app: App,
+  actor: Actor,
+  source: string,
+  baseRevision?: number,
+): Promise<StoredTemplate> {
   authorizeSomewhere(actor, "flow:write");
   const { flow, diagnostics } = await compileSource(app, actor, source, "template");
   if (!flow) invalid(diagnostics);
@@ -18,6 +32,10 @@ export async function saveTemplate(app: App, actor: Actor, source: string): Prom
   return change(app, actor, async ({ templates, namespaces }, record) => {
     const latest = await templates.find(flow.namespace, flow.id);
     if (latest?.source === source) return latest;
+    if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
+      const finding = latest ? `is at revision ${latest.revision}` : "does not exist";
+      conflict(`template ${formatAddress(flow)} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
+    }
     const next = {
       namespace: flow.namespace,
       templateId: flow.id,
@@ -63,6 +81,22 @@ export async function getTemplate(
   return (
     (await app.database.of(actor.tenant).templates.find(namespace, templateId)) ??
     notFound(`template ${namespace}/${templateId}`)
+  );
+}
+
+export async function listTemplates(
+  app: App,
+  actor: Actor,
+  namespace: string,
+  request: PageRequest,
+): Promise<Page<StoredTemplate>> {
+  authorize(actor, "flow:read", namespace);
+  const { templates } = app.database.of(actor.tenant);
+  const after = checkCursor(request, /^[\w.-]+$/);
+  return readPage(
+    request,
+    async (limit) => ({ items: await templates.list(namespace, limit, after), cut: false }),
+    ({ templateId }) => templateId,
   );
 }
 

@@ -5,8 +5,12 @@ import { Lexer, type Token } from "./lexer.ts";
 import { Markup } from "./markup.ts";
 import type { Body, Branch, Expression, Macro, Statement, Tree } from "./tree.ts";
 
-const OPENING_TAGS = ["if", "for", "set", "macro", "filter", "block", "raw", "verbatim"];
-const CLOSING_TAGS = ["elseif", "else", ...OPENING_TAGS.filter((tag) => tag !== "set").map((tag) => `end${tag}`)];
+export const OPENING_TAGS = ["if", "for", "set", "macro", "filter", "block", "raw", "verbatim"];
+export const CLOSING_TAGS = [
+  "elseif",
+  "else",
+  ...OPENING_TAGS.filter((tag) => tag !== "set").map((tag) => `end${tag}`),
+];
 // Pebble's tags for other templates, caching, threads and HTML. Kestra switches them off.
 const REMOVED_TAGS = ["extends", "include", "import", "from", "embed", "cache", "flush", "parallel", "autoescape"];
 const MAX_PARAMETERS = 100;

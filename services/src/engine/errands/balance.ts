@@ -1,7 +1,7 @@
 import { slotGroup } from "@millrace/core";
 import type { Grant } from "@millrace/prisma";
 import type { App } from "../../app.ts";
-import { findFlow } from "../../flows/read-flows.ts";
+import { concurrencyLimitOf } from "../../flows/read-flows.ts";
 import type { Errand, Report } from "./errand.ts";
 
 /** A task run has asked for a slot or given one back. */
@@ -11,8 +11,7 @@ export async function balance({ app, execution, run: { slot } }: Errand): Promis
   const group = slotGroup(execution, slot);
   if (slot.pool === undefined) {
     // The limit is the latest revision's, so that changing it counts for those that are already waiting.
-    const { flow } = await findFlow(app, tenant, execution);
-    await handOutSlots(app, tenant, group, flow.concurrency?.limit ?? Infinity);
+    await handOutSlots(app, tenant, group, await concurrencyLimitOf(app, tenant, execution));
     return {};
   }
   const [pool] = await app.database.of(tenant).slots.pools(slot.pool);

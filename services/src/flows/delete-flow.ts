@@ -1,0 +1,26 @@
+import type { FlowKey } from "@millrace/prisma";
+import { type Actor, authorize } from "../access/actor.ts";
+import type { App } from "../app.ts";
+import { change } from "../audit/change.ts";
+import { conflict, notFound } from "../errors.ts";
+import { topics } from "../live/live-events.ts";
+
+/**
+ * Removes a flow with its triggers and backfills. Its revisions and executions stay, and a flow that is saved under the
+ * same id numbers its revisions on from them. An execution that starts at this very moment runs to its end.
+ */
+export async function deleteFlow(app: App, actor: Actor, key: FlowKey): Promise<void> {
+  authorize(actor, "flow:write", key.namespace);
+  const name = `${key.namespace}/${key.flowId}`;
+  await change(app, actor, async ({ flows }, record) => {
+    const { revision } = (await flows.latest(key)) ?? notFound(`flow ${name}`);
+    const unfinished = await flows.countUnfinished(key);
+    if (unfinished > 0) {
+      const finding = unfinished === 1 ? "1 execution has" : `${unfinished} executions have`;
+      conflict(`flow ${name} can't be deleted, because ${finding} not ended. Wait for that, or kill what is running`);
+    }
+    await flows.remove(key);
+    record("flow.delete", name, { revision });
+  });
+  app.live.publish(topics.triggersDue);
+}

@@ -1,0 +1,44 @@
+import {
+  type Catalog,
+  type CatalogueEntry,
+  catalogueEntries,
+  type Data,
+  describeProperties,
+  type ExpressionWord,
+  expressionWords,
+  flowJsonSchema,
+  flowProperties,
+  parseJson,
+  type PropertyDescription,
+  shapeOf,
+  taskSettings,
+  triggerSettings,
+} from "@millrace/core";
+import { type Actor, authorizeSomewhere } from "../access/actor.ts";
+import type { App } from "../app.ts";
+
+export interface Catalogue {
+  readonly entries: readonly CatalogueEntry[];
+  readonly flowProperties: readonly PropertyDescription[];
+  readonly taskProperties: readonly PropertyDescription[];
+  readonly triggerProperties: readonly PropertyDescription[];
+  readonly expressionWords: readonly ExpressionWord[];
+  readonly flowSchema: Data;
+}
+
+const described = new WeakMap<Catalog, Catalogue>();
+
+/** What can be written in a flow on this instance. */
+export function getCatalogue({ catalog }: App, actor: Actor): Catalogue {
+  authorizeSomewhere(actor, "flow:read");
+  const catalogue = described.get(catalog) ?? {
+    entries: catalogueEntries(catalog),
+    flowProperties: describeProperties(shapeOf(flowProperties)),
+    taskProperties: describeProperties(shapeOf(taskSettings)),
+    triggerProperties: describeProperties(shapeOf(triggerSettings)),
+    expressionWords: expressionWords(),
+    flowSchema: parseJson(JSON.stringify(flowJsonSchema(catalog))),
+  };
+  described.set(catalog, catalogue);
+  return catalogue;
+}

@@ -1,0 +1,54 @@
+import { expect, test } from "vitest";
+import { sql } from "../../prisma/test/empty-database.ts";
+import * as services from "../src/index.ts";
+import { concurrencyLimitOf } from "../src/flows/read-flows.ts";
+import { newInstance, refusal, source } from "./instance.ts";
+import { KEY as SCHEDULE, withSchedule } from "./triggers/scheduled.ts";
+
+const KEY = { namespace: "tests", flowId: "test" };
+const saying = (message: string) => `tasks: [{ id: t, type: core.log.Log, message: ${message} }]`;
+
+test("a deleted flow leaves its executions and revisions, frees its namespace, and its numbers go on", async () => {
+  const { app, actor, start, log, url } = await newInstance();
+  const id = await start(saying("first"));
+  await services.saveFlow(app, actor, source(saying("second")));
+  await services.deleteFlow(app, actor, KEY);
+  await services.deleteNamespace(app, actor, "tests");
+
+  await expect(services.getFlow(app, actor, KEY)).rejects.toMatchObject(refusal("NOT_FOUND"));
+  await expect(services.deleteFlow(app, actor, KEY)).rejects.toMatchObject(refusal("NOT_FOUND"));
+  await expect(services.startExecution(app, actor, { ...KEY, revision: 1 })).rejects.toMatchObject(
+    refusal("NOT_FOUND"),
+  );
+  expect(await log(id)).toEqual(["first"]);
+  expect(await sql(url, "SELECT revision FROM flow_revisions ORDER BY 1")).toEqual([{ revision: 1 }, { revision: 2 }]);
+  expect((await services.getFlow(app, actor, KEY, 1)).source).toBe(source(saying("first")));
+
+  expect((await services.saveFlow(app, actor, source(saying("second")), 0)).revision).toBe(3);
+  const page = await services.pageRevisions(app, actor, KEY, { first: 1, after: "3" });
+  expect(page).toMatchObject({ nodes: [{ revision: 2 }], hasNextPage: true, endCursor: "2" });
+});
+
+test("an unfinished execution refuses the deletion, and one that slipped in keeps its own limit", async () => {
+  const { app, actor, start, get } = await newInstance();
+  const id = await start("concurrency: { limit: 2 }\ntasks: [{ id: wait, type: core.flow.Pause }]");
+  await expect(services.deleteFlow(app, actor, KEY)).rejects.toThrow("because 1 execution has not ended");
+  await app.database.of(actor.tenant).flows.remove(KEY);
+  expect(await concurrencyLimitOf(app, actor.tenant, await get(id))).toBe(2);
+});
+
+test("its schedule and its backfill start nothing more", async () => {
+  const { app, actor, pass } = await withSchedule('cron: "@daily"');
+  await services.startBackfill(app, actor, { ...SCHEDULE, start: "2025-01-01", end: "2025-01-04" });
+  await services.deleteFlow(app, actor, SCHEDULE);
+  expect(await pass("P2D")).toEqual([]);
+});
+
+test("its slash command is free for another flow", async () => {
+  const { app, actor } = await newInstance();
+  const body = `${saying("hi")}\ntriggers: [{ id: c, type: ${app.catalog.triggers.find(({ kind }) => kind === "command")?.type}, command: /ship }]`;
+  await services.saveFlow(app, actor, source(body));
+  await expect(services.saveFlow(app, actor, source(body, "heir"))).rejects.toMatchObject(refusal("CONFLICT"));
+  await services.deleteFlow(app, actor, KEY);
+  expect((await services.saveFlow(app, actor, source(body, "heir"))).revision).toBe(1);
+});
