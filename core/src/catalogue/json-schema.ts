@@ -24,6 +24,8 @@ export interface JsonSchema {
   readonly items?: JsonSchema;
   readonly properties?: Readonly<Record<string, JsonSchema>>;
   readonly required?: readonly string[];
+  /** Our own keyword, which validators pass over: these are required, but a plugin default may give them. */
+  readonly expected?: readonly string[];
   readonly additionalProperties?: JsonSchema | false;
   readonly anyOf?: readonly JsonSchema[];
   readonly allOf?: readonly JsonSchema[];
@@ -77,7 +79,7 @@ class SchemaWriter {
     const common = this.map(shapeOf(settings));
     const allowed = Object.fromEntries(Object.keys(common.properties ?? {}).map((key) => [key, {}]));
     const variants = types.map(({ type, summary, properties }) => {
-      const own = this.map({ ...shapeOf(properties), title: type });
+      const own = defaultable(this.map({ ...shapeOf(properties), title: type }));
       this.definitions[type] = { description: summary, ...own, properties: { ...allowed, ...own.properties } };
       return { types: [type], summary, schema: refer(type) };
     });
@@ -133,7 +135,7 @@ class SchemaWriter {
     const variantOf = (option: Shape): Variant => ({
       types: typesOf(option),
       summary: option.description,
-      schema: this.map(option),
+      schema: name === "taskRunner" ? defaultable(this.map(option)) : this.map(option),
     });
     return this.once(name, byType(options.map(variantOf)));
   }
@@ -150,6 +152,11 @@ class SchemaWriter {
     this.definitions[fresh] = write();
     return refer(fresh);
   }
+}
+
+/** For a map that plugin defaults are laid into. */
+function defaultable({ required, ...rest }: JsonSchema): JsonSchema {
+  return { ...rest, expected: required };
 }
 
 /** With `if` and not `oneOf`, a validator reports only what is wrong for the type that was written. */
