@@ -46,7 +46,7 @@ test("the JSON Schema accepts the example flows, old spellings and templates", (
   );
   expect(files.length).toBeGreaterThan(0);
   for (const name of files)
-    expect.soft(refusals(parse(readFileSync(join(ROOT, "examples", name), "utf8"))), name).toEqual([]);
+    expect.soft(refusals(parse(readFileSync(join(ROOT, "examples", name), "utf8"), { merge: true })), name).toEqual([]);
   const old = { ...LOG, type: "io.kestra.core.tasks.log.Log", level: "{{ inputs.level }}", disabled: "no", message: 1 };
   expect(refusals(flowWith({ tasks: [old], inputs: [{ name: "b", type: "BOOLEAN" }], taskDefaults: [] }))).toEqual([]);
 });
