@@ -22,6 +22,7 @@ triggers:
     setSecret(namespace: "e2e", key: "toured", value: "not to be seen") { key }
     writeNamespaceFile(namespace: "e2e", path: "${LONG_FILE}", content: "toured") { path }
   }`);
+  await api.saveFlow("touring", "tasks: [{ id: call, type: core.flow.Subflow, namespace: e2e, flowId: toured }]");
   const paused = await api.run("asking", `tasks: [{ id: ask, type: core.flow.Approval, title: ${"long".repeat(30)} }]`);
   const { approvals } = await api.call<{ approvals: { nodes: { id: string }[] } }>(
     "query($executionId: ID) { approvals(filter: { executionId: $executionId }) { nodes { id } } }",
@@ -36,6 +37,10 @@ triggers:
     ["/flows/e2e/toured/executions", listed],
     ["/flows/e2e/toured/triggers", page.getByRole("list", { name: "Next dates" })],
     ["/executions", listed],
+    ["/flows/e2e/toured/grid", page.getByRole("link", { name: "say: Success" }).first()],
+    ["/flows/e2e/toured/dependencies", page.getByRole("link", { name: /^touring/ })],
+    ["/dependencies", page.getByRole("group", { name: "Dependencies between flows" })],
+    [`${execution}?view=graph`, page.getByRole("group", { name: "Graph of the execution" })],
     ["/triggers", page.getByRole("list", { name: "Triggers" })],
     [execution, page.getByText("on tour")],
     [paused, page.getByRole("link", { name: "Review" })],

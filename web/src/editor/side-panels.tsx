@@ -1,5 +1,6 @@
-import type { LucideIcon } from "lucide-react";
+import { Network, type LucideIcon } from "lucide-react";
 import type { ComponentType } from "react";
+import { SourceGraph } from "@/graph/source-graph";
 
 export interface SidePanelProps {
   /** As it is typed, so often not a valid flow. */
@@ -21,4 +22,4 @@ export interface SidePanel {
 }
 
 /** What can be shown beside a flow's text. The first is open unless the address says otherwise. */
-export const SIDE_PANELS: readonly SidePanel[] = [];
+export const SIDE_PANELS: readonly SidePanel[] = [{ id: "graph", label: "Graph", icon: Network, Panel: SourceGraph }];

@@ -1,6 +1,7 @@
-import { ChartGantt, type LucideIcon } from "lucide-react";
+import { ChartGantt, Network, type LucideIcon } from "lucide-react";
 import type { ComponentType } from "react";
 import type { LiveExecutionFragment } from "@/generated/graphql";
+import { ExecutionGraph } from "@/graph/execution-graph";
 import type { Action } from "@/steering/action";
 import { Timeline } from "@/task-runs/timeline";
 
@@ -22,4 +23,5 @@ export interface ExecutionView {
 export const EXECUTION_VIEWS: readonly [ExecutionView, ...ExecutionView[]] = [
   // Only the open one is mounted.
   { id: "timeline", label: "Timeline", icon: ChartGantt, View: Timeline },
+  { id: "graph", label: "Graph", icon: Network, View: ExecutionGraph },
 ];

@@ -1,8 +1,15 @@
-import { Activity, CodeXml, Zap } from "lucide-react";
+import { Activity, CodeXml, Grid3x3, Waypoints, Zap } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import type { FlowDetailsFragment } from "@/generated/graphql";
-import { flowExecutionsPath, flowPath, flowTriggersPath, namespaceFlowsPath } from "@/navigation/paths";
+import {
+  flowDependenciesPath,
+  flowExecutionsPath,
+  flowGridPath,
+  flowPath,
+  flowTriggersPath,
+  namespaceFlowsPath,
+} from "@/navigation/paths";
 import { PageHeader } from "@/ui/page-header";
 import { Tabs } from "@/ui/tabs";
 
@@ -21,8 +28,12 @@ export function FlowHeader({ flow, actions }: FlowHeaderProps): ReactElement {
     { label: flow.permissions.includes("flow:write") ? "Editor" : "Source", href: flowPath(flow), icon: CodeXml },
   ];
   if (flow.permissions.includes("execution:read"))
-    tabs.push({ label: "Executions", href: flowExecutionsPath(flow), icon: Activity });
+    tabs.push(
+      { label: "Executions", href: flowExecutionsPath(flow), icon: Activity },
+      { label: "Grid", href: flowGridPath(flow), icon: Grid3x3 },
+    );
   tabs.push({ label: "Triggers", href: flowTriggersPath(flow), icon: Zap });
+  tabs.push({ label: "Dependencies", href: flowDependenciesPath(flow), icon: Waypoints });
   return (
     <div>
       <PageHeader trail={trail} title={flow.flowId} description={flow.description} actions={actions} />

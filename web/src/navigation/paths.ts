@@ -17,6 +17,14 @@ export function flowExecutionsPath(flow: FlowKey): string {
   return `${flowPath(flow)}/executions`;
 }
 
+export function flowGridPath(flow: FlowKey): string {
+  return `${flowPath(flow)}/grid`;
+}
+
+export function flowDependenciesPath(flow: FlowKey): string {
+  return `${flowPath(flow)}/dependencies`;
+}
+
 export function flowTriggersPath(flow: FlowKey): string {
   return `${flowPath(flow)}/triggers`;
 }

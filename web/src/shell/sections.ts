@@ -7,6 +7,7 @@ import {
   ScrollText,
   Server,
   Users,
+  Waypoints,
   Workflow,
   Zap,
   type LucideIcon,
@@ -29,6 +30,12 @@ const SECTIONS: readonly Section[] = [
   { href: "/flows", label: "Flows", icon: Workflow },
   { href: "/executions", label: "Executions", icon: Activity },
   { href: "/triggers", label: "Triggers", icon: Zap, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
+  {
+    href: "/dependencies",
+    label: "Dependencies",
+    icon: Waypoints,
+    shownTo: (viewer) => holdsSomewhere(viewer, "flow:read"),
+  },
   { href: INBOX_PATH, label: "Inbox", icon: Inbox },
   {
     href: "/namespaces",

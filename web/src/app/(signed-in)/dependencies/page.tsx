@@ -1,0 +1,5 @@
+import type { Metadata } from "next";
+
+export const metadata: Metadata = { title: "Dependencies" };
+
+export { DependenciesPage as default } from "@/graph/dependencies/dependencies-page";

@@ -1,0 +1,2 @@
+// In a worker, this answers messages by itself.
+import "elkjs/lib/elk-worker.min.js";

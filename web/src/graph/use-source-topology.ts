@@ -1,0 +1,43 @@
+import { useApolloClient } from "@apollo/client/react";
+import { useEffect, useState } from "react";
+import { type ShapeFragment, SourceTopologyDocument } from "@/generated/graphql";
+import { describeError } from "@/graphql/errors";
+
+const TYPING_PAUSE_MS = 300;
+
+interface SourceTopology {
+  /** That of the last source that was valid. */
+  shape?: ShapeFragment;
+  /** Why it is not that of the latest source. */
+  problem?: string;
+}
+
+export function useSourceTopology(source: string): SourceTopology {
+  const client = useApolloClient();
+  const [known, setKnown] = useState<SourceTopology>({});
+  const [opened] = useState(source);
+
+  useEffect(() => {
+    let current = true;
+    const keep = (problem: string): void => setKnown(({ shape }) => ({ shape, problem }));
+    const timer = setTimeout(
+      () => {
+        client.query({ query: SourceTopologyDocument, variables: { source }, fetchPolicy: "no-cache" }).then(
+          ({ data }) => {
+            if (!current) return;
+            if (data?.sourceTopology) setKnown({ shape: data.sourceTopology });
+            else keep("The text has errors.");
+          },
+          (error: unknown) => current && keep(describeError(error)),
+        );
+      },
+      source === opened ? 0 : TYPING_PAUSE_MS,
+    );
+    return () => {
+      current = false;
+      clearTimeout(timer);
+    };
+  }, [client, source, opened]);
+
+  return known;
+}
