@@ -1,7 +1,7 @@
 import Elk from "elkjs";
 import { expect, test } from "vitest";
 import { layOut } from "../src/graph/canvas/layout.ts";
-import { fitted, revealing } from "../src/graph/canvas/viewport.ts";
+import { firstBox, fitted, revealing } from "../src/graph/canvas/viewport.ts";
 import { dependencyDiagram } from "../src/graph/dependencies/dependency-diagram.ts";
 import { countsInside, holdsOnlyParts, nodeAtLine, outlineOf } from "../src/graph/topology/outline.ts";
 import { rowsOf } from "../src/grid/rows.ts";
@@ -22,6 +22,7 @@ test("a group holds its boxes below its heading, and an arrow inside it joins th
     ],
   });
   const [group, a, b] = ["group", "a", "b"].map((key) => boxes.get(key));
+  expect(firstBox({ boxes: new Map(Object.entries({ group, b, a })) })).toBe(a);
   expect(a.y).toBe(group.y + 48);
   expect(b.y + b.height).toBeLessThan(group.y + group.height);
   expect(routes.find(({ from }) => from === "a").points.map(({ y }) => y)).toEqual([a.y + a.height, b.y]);

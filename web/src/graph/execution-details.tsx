@@ -16,7 +16,7 @@ export function executionDetails(
 ): NodeDetails {
   const summary = summaries.get(node.key);
   const inside = node.folded ? countsInside(node, summaries) : [];
-  if (!summary) return { idle: true, caption: inside.length > 0 ? <StateCounts counts={inside} /> : undefined };
+  if (!summary) return { idle: true, caption: inside.length > 0 ? <StateCounts counts={inside} /> : "Not run" };
   const { state, childExecutionId: child } = summary;
   const which = ranOften(summary) ? "an execution" : "the execution";
   return {

@@ -11,7 +11,16 @@ export function Arrows({ layout, active }: { layout: Layout; active?: string }):
   return (
     <svg aria-hidden width={layout.width} height={layout.height} className="pointer-events-none absolute max-w-none">
       {["fill-muted", "fill-accent"].map((fill, index) => (
-        <marker key={fill} id={marker + index} viewBox="0 0 8 8" refX={7} refY={4} markerWidth={5} orient="auto">
+        <marker
+          key={fill}
+          id={marker + index}
+          viewBox="0 0 8 8"
+          refX={7}
+          refY={4}
+          markerWidth={4.5}
+          markerHeight={4.5}
+          orient="auto"
+        >
           <path d="M0 0 8 4 0 8z" className={fill} />
         </marker>
       ))}

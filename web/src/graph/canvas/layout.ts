@@ -95,7 +95,6 @@ function toElk({ direction, boxes, arrows }: Diagram): ElkNode {
       "elk.spacing.componentComponent": direction === "RIGHT" ? "36" : "14",
       "elk.layered.spacing.nodeNodeBetweenLayers": "24",
       "elk.layered.spacing.edgeNodeBetweenLayers": "14",
-      "elk.layered.mergeEdges": String(direction === "DOWN"),
       "elk.layered.considerModelOrder.strategy": "NODES_AND_EDGES",
       "elk.layered.nodePlacement.bk.fixedAlignment": "BALANCED",
     };

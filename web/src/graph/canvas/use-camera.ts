@@ -1,7 +1,7 @@
 import { useReactFlow, useViewportStore } from "@xyflow/react";
 import { useEffect, useEffectEvent, useRef } from "react";
 import type { Layout } from "./layout";
-import { fitted, MIN_ZOOM, READABLE_ZOOM, revealing } from "./viewport";
+import { firstBox, fitted, MIN_ZOOM, READABLE_ZOOM, revealing } from "./viewport";
 
 export interface Camera {
   fit: () => void;
@@ -29,8 +29,7 @@ export function useCamera(layout: Layout, followed: string | undefined): Camera 
   }
 
   const settle = useEffectEvent(() => {
-    const [first] = [...layout.boxes.values()].sort((a, b) => a.y - b.y);
-    const start = layout.boxes.get(followed ?? "") ?? first;
+    const start = layout.boxes.get(followed ?? "") ?? firstBox(layout);
     reveal(followed, isReleased.current ? undefined : fitted(layout, frame, READABLE_ZOOM, start));
   });
   const follow = useEffectEvent(() => reveal(followed));

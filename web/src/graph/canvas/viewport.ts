@@ -1,10 +1,15 @@
 import type { Viewport } from "@xyflow/react";
-import type { Rectangle, Size } from "./layout";
+import type { Layout, Rectangle, Size } from "./layout";
 
 const MARGIN = 12;
 /** Below this, the names can't be read. */
 export const READABLE_ZOOM = 0.7;
 export const MIN_ZOOM = 0.01;
+
+/** The box that ends highest up. That is never an open group, whose middle may be far from anything to see. */
+export function firstBox({ boxes }: Pick<Layout, "boxes">): Rectangle | undefined {
+  return [...boxes.values()].sort((a, b) => a.y + a.height - (b.y + b.height))[0];
+}
 
 /** All of the diagram, or if that needs less than `minZoom`, the part around `start`. */
 export function fitted(diagram: Size, frame: Size, minZoom: number, start?: Rectangle): Viewport {
