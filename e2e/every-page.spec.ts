@@ -31,6 +31,7 @@ triggers:
   const entry = page.getByRole("listitem", { name: "toured" });
   const listed = page.getByRole("table").getByRole("link", { name: "toured" }).first();
   const stops: [string, Locator][] = [
+    ["/dashboard", page.getByRole("group", { name: "Executions in each period" })],
     ["/flows?search=toured", listed],
     ["/flows/new", editorText(page)],
     ["/flows/e2e/toured", editorText(page)],
@@ -63,6 +64,8 @@ triggers:
     ["/access/service-accounts", page.getByRole("button", { name: "New service account" })],
     ["/access/who", page.getByRole("main").getByText(ADMIN.email).first()],
     ["/audit", page.getByRole("table")],
+    ["/pools", page.getByRole("button", { name: "New pool" })],
+    ["/instance/workers", page.getByRole("table", { name: "Processes" })],
     ["/instance", page.getByRole("list", { name: "Tenants" })],
   ];
   const loading = page.getByRole("status", { name: /^Loading/ }).or(page.getByRole("status").getByText(/^Loading/));

@@ -12,7 +12,7 @@ const config = {
     // The web app shares its process with the engine: a page takes memory only once somebody opens it.
     preloadEntriesOnStart: false,
   },
-  redirects: async () => [{ source: "/", destination: "/flows", permanent: false }],
+  redirects: async () => [{ source: "/", destination: "/dashboard", permanent: false }],
   headers: async () => [
     {
       source: "/:path*",

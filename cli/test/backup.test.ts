@@ -17,7 +17,7 @@ async function contentsOf(url: string) {
   const contents = {};
   const tables = await sql(
     url,
-    "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename !~ '^_|^installation|^theirs'",
+    "SELECT tablename FROM pg_tables WHERE schemaname = 'public' AND tablename !~ '^_|^installation|^processes|^theirs'",
   );
   for (const { tablename } of tables)
     contents[tablename] = await sql(url, `SELECT * FROM ${tablename} t ORDER BY t::text`);

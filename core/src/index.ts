@@ -48,6 +48,7 @@ export {
   type SubflowQuestion,
   TemplateError,
 } from "./expression/index.ts";
+export type { Zone } from "./expression/dates/zone.ts";
 export { Budget, compilePattern, type Pattern, readIon, writeIon } from "./expression/index.ts";
 export * from "./files/address.ts";
 export { Catalog } from "./flow/catalog.ts";

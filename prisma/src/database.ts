@@ -10,6 +10,7 @@ import { PrismaClient } from "./generated/client.ts";
 import { migrate } from "./migrate.ts";
 import { Expiry } from "./operations/expiry.ts";
 import { Gauges } from "./operations/gauges.ts";
+import { Processes } from "./operations/processes.ts";
 import { Resealing } from "./operations/resealing.ts";
 import { openPool } from "./pool.ts";
 import { SlackWork } from "./slack/work.ts";
@@ -25,6 +26,7 @@ export class Database extends Stores {
   readonly backfillHolds: BackfillHolds;
   readonly stateChangeHolds: StateChangeHolds;
   readonly gauges: Gauges;
+  readonly processes: Processes;
   readonly expiry: Expiry;
   readonly fileCleaning: FileCleaning;
   readonly tallies: Tallies;
@@ -43,6 +45,7 @@ export class Database extends Stores {
     this.backfillHolds = new BackfillHolds(pool);
     this.stateChangeHolds = new StateChangeHolds(pool);
     this.gauges = new Gauges(pool);
+    this.processes = new Processes(pool);
     this.expiry = new Expiry(pool);
     this.fileCleaning = new FileCleaning(pool);
     this.tallies = new Tallies(pool);

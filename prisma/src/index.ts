@@ -21,6 +21,7 @@ export type { ExecutionFilter } from "./executions/execution-queries.ts";
 export type { StoredLogLine } from "./executions/logs.ts";
 export type { StoredMetric } from "./executions/metrics.ts";
 export type { StoredExecution } from "./executions/rows.ts";
+export type { FlowFigures, IdSpan, Outcomes, PeriodFigures } from "./executions/statistics.ts";
 export type { Steps } from "./executions/steps.ts";
 export type { StoredBlob } from "./files/blobs.ts";
 export type { StoredFile } from "./files/files.ts";
@@ -39,6 +40,7 @@ export type { SettingsRevision, StoredNamespace } from "./namespaces/namespaces.
 export type { SecretSummary } from "./namespaces/secrets.ts";
 export { PostgresNotifications } from "./notifications.ts";
 export type { Finished } from "./operations/history.ts";
+export type { Heartbeat, Places, StoredProcess } from "./operations/processes.ts";
 export type { SlackConnection, SlackCredentials } from "./slack/connections.ts";
 export type { SlackLink } from "./slack/links.ts";
 export type { HeldNotice, NoticeOutcome, PostedMessage } from "./slack/notices.ts";

@@ -13,6 +13,7 @@ import { Leases } from "./executions/leases.ts";
 import { Logs } from "./executions/logs.ts";
 import { Metrics } from "./executions/metrics.ts";
 import { Slots } from "./executions/slots.ts";
+import { Statistics } from "./executions/statistics.ts";
 import { Steps } from "./executions/steps.ts";
 import { TaskSummaries } from "./executions/task-summaries.ts";
 import { Blobs } from "./files/blobs.ts";
@@ -61,6 +62,7 @@ export class TenantData {
   readonly logs: Logs;
   readonly metrics: Metrics;
   readonly slots: Slots;
+  readonly statistics: Statistics;
   readonly templates: Templates;
   readonly keyValues: KeyValueStore;
   readonly blobs: Blobs;
@@ -97,6 +99,7 @@ export class TenantData {
     this.logs = new Logs(on, tenant);
     this.metrics = new Metrics(on, tenant);
     this.slots = new Slots(on, tenant);
+    this.statistics = new Statistics(tenancy);
     this.templates = new Templates(prisma, tenant);
     this.keyValues = new KeyValueStore(tenancy);
     this.blobs = new Blobs(on, tenant);

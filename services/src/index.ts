@@ -77,6 +77,7 @@ export {
   type ShownSettings,
 } from "./namespaces/read-namespaces.ts";
 export * from "./namespaces/save-namespace.ts";
+export * from "./overview/index.ts";
 export { type CountedPage, DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, type Page } from "./pages.ts";
 export * from "./retention/apply-retention.ts";
 export { FlowPurges } from "./retention/flow-purges.ts";

@@ -1,5 +1,6 @@
 export { startChainer } from "./chainer.ts";
 export { startCleaner } from "./cleaner.ts";
+export { startHeartbeat } from "./heartbeat.ts";
 export { BullQueue, type QueueBackend } from "./queue/bull-queue.ts";
 export { RedisProbe } from "./queue/redis-probe.ts";
 export { RedisRelay } from "./queue/redis-relay.ts";
@@ -9,4 +10,4 @@ export { startSlackCourier } from "./slack-courier.ts";
 export { startSlackSockets } from "./slack-sockets.ts";
 export { startSweeper } from "./sweeper.ts";
 export { startWatching } from "./watching.ts";
-export { startWorker } from "./worker.ts";
+export { type RunningWorker, startWorker } from "./worker.ts";

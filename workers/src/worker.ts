@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import { type App, Claim, type Delivery, fireEffect } from "@millrace/services";
+import { type App, Claim, type Delivery, fireEffect, type Places } from "@millrace/services";
 import { runAttempt } from "./attempt/run-attempt.ts";
 import { Workshop } from "./attempt/workshop.ts";
 import type { BullQueue } from "./queue/bull-queue.ts";
@@ -15,6 +15,7 @@ export interface WorkerOptions {
 }
 
 export interface RunningWorker {
+  places(): Places[];
   /**
    * Takes no more attempts, and gives those in hand this many milliseconds to finish. The rest are ended and their
    * leases given up, so they run again on another worker or after the next start.
@@ -50,8 +51,8 @@ export async function startWorker(
     while (claim) claim = await run(claim, async () => !isDraining && !(await turns.before(delivery.tenant)));
   }
 
-  const consumers = groups.map((group) => {
-    const turns = new Turns(app, group, concurrency);
+  const served = groups.map((group) => ({ group, turns: new Turns(app, group, concurrency) }));
+  const consumers = served.map(({ group, turns }) => {
     return queue.consume(group, concurrency, app.settings.leaseTime, async (delivery) => {
       turns.busy++;
       await work(turns, delivery).finally(() => turns.busy--);
@@ -61,6 +62,7 @@ export async function startWorker(
     queue.consume(undefined, STEP_CONCURRENCY, app.settings.leaseTime, (delivery) => fireEffect(app, delivery)),
   );
   return {
+    places: () => served.map(({ group, turns }) => ({ group, total: concurrency, taken: turns.busy })),
     async stop(drainTime = 0) {
       isDraining = true;
       const deadline = setTimeout(() => shutdown.abort(), drainTime);

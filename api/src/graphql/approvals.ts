@@ -86,6 +86,7 @@ const Filter = builder.inputType("ApprovalFilter", {
   fields: (t) => ({
     mine: t.boolean({ description: "Only those that the caller can answer now." }),
     statuses: t.field({ type: [Status] }),
+    namespace: t.string({ description: "Only this namespace and those below it." }),
     executionId: t.id(),
   }),
 });

@@ -32,6 +32,9 @@ const LIST_SIZES = new Map([
   ["backfills", 20],
   ["taskSummaries", DEFAULT_PAGE_SIZE],
   ["versions", 100],
+  ["periods", 90],
+  ["latestFailures", 5],
+  ["nextSchedules", 5],
 ]);
 
 /** These have no pages, and read all of a tenant's members, bindings or namespaces, so an operation may ask only a few times. */
@@ -104,6 +107,8 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (field.name.value === "topology") return limits.queryCost / 200;
   // Each of these is hundreds of kilobytes, which an alias would repeat.
   if (["catalogue", "flowSchema"].includes(field.name.value)) return limits.queryCost / 10;
+  // These read every execution of a range, and up to a hundred schedules.
+  if (["dashboard", "nextSchedules"].includes(field.name.value)) return limits.queryCost / 4;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");

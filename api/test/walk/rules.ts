@@ -122,6 +122,8 @@ export const RULES: Record<string, Rule> = {
   sourceTopology: rule(ANY_ROLE, newFlow),
   flowDependencies: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   pools: rule(ANY_ROLE),
+  dashboard: rule(ANY_MEMBER),
+  nextSchedules: rule(ANY_MEMBER),
   flow: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   inputForm: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   template: rule(VIEWERS, () => ({ namespace: "team", templateId: "part" })),
@@ -252,6 +254,7 @@ export const RULES: Record<string, Rule> = {
   disconnectSlack: rule(ADMIN, (scene) => scene.as("connectSlack", scene.slackApp)),
 
   allTenants: rule(["operator"]),
+  instanceStatus: rule(["operator"]),
   createTenant: rule(["operator"], ({ name }) => ({ id: name(), name: "New" })),
   setTenantTrust: rule(["operator"], () => ({ id: "main", trusted: true })),
   setTenantQuotas: rule(["operator"], () => ({ id: "main", maxRunningExecutions: 100_000 })),

@@ -33,6 +33,8 @@ interface Serving {
   readonly isDraining: () => boolean;
 }
 
+declare const MILLRACE_VERSION: string;
+
 const ROLES = ["api", "web", "worker", "scheduler"];
 
 /** Past this, something is stuck, and leaving is safe: the next start recovers as it would from a crash. */
@@ -116,6 +118,7 @@ async function serve(
     runtime.startScheduler();
     runtime.startTriggers();
   }
+  runtime.startHeartbeat(MILLRACE_VERSION, [...roles]);
   const { providers, trustedProxies } = settings.signIn;
   const browser = {
     sessionSecret,

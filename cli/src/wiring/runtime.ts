@@ -7,10 +7,12 @@ import {
   BullQueue,
   RedisProbe,
   RedisRelay,
+  type RunningWorker,
   startChainer,
   startCleaner,
   startSchedules,
   startFlowTriggers,
+  startHeartbeat,
   startSlackCourier,
   startSlackSockets,
   startSweeper,
@@ -62,6 +64,8 @@ export interface Runtime {
   startScheduler(): void;
   /** Apart from the scheduler's other loops, because a local run must fire no triggers. */
   startTriggers(): void;
+  /** Shows this process to the operator. Its worker, if it has one, is started first. */
+  startHeartbeat(version: string, roles: readonly string[]): void;
 }
 
 /** Chooses the database, the queue's backend, the relay and the store for files. Nothing else knows what was chosen. */
@@ -159,6 +163,7 @@ export async function openRuntime(
     now: Date.now,
   });
   teardown.add(() => app.reach.close());
+  let running: RunningWorker | undefined;
   return {
     app,
     warnings,
@@ -168,6 +173,7 @@ export async function openRuntime(
         groups: settings.workerGroups,
         concurrency: settings.workerConcurrency,
       });
+      running = worker;
       teardown.add(() => worker.stop());
       return () => worker.stop(settings.drainTime);
     },
@@ -175,6 +181,15 @@ export async function openRuntime(
       const slack = [startSlackCourier(app), startSlackSockets(app)];
       for (const loop of [startSweeper(app), startChainer(app), startCleaner(app, settings.retention), ...slack])
         teardown.add(() => loop.stop());
+    },
+    startHeartbeat(version, roles) {
+      const loop = startHeartbeat(app, {
+        version,
+        roles,
+        backend: backend.kind,
+        places: () => running?.places() ?? [],
+      });
+      teardown.add(() => loop.stop());
     },
     startTriggers() {
       const watching = [startWatching(app, "polling"), startWatching(app, "realtime")];

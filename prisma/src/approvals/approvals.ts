@@ -22,6 +22,8 @@ export interface Approver {
 
 export interface ApprovalFilter {
   readonly statuses?: readonly ApprovalStatus[];
+  /** This one and those below it. */
+  readonly namespace?: string;
   readonly executionId?: string;
   readonly taskRun?: number;
   /** Only those that are open to this person, permissions aside. */
@@ -111,12 +113,13 @@ export class Approvals {
   }
 
   private conditions(parameters: Parameters, filter: ApprovalFilter): string[] {
-    const { statuses, executionId, taskRun, openTo, within } = filter;
+    const { statuses, namespace, executionId, taskRun, openTo, within } = filter;
     const list = (values: readonly string[]): string => parameters.add(values, "text[]");
     const where = [`tenant_id = ${parameters.add(this.tenant, "text")}`];
     if (statuses?.length) where.push(`status = ANY(${list(statuses)})`);
     if (executionId !== undefined) where.push(`execution_id = ${parameters.add(executionId, "text")}`);
     if (taskRun !== undefined) where.push(`task_run = ${parameters.add(taskRun, "int")}`);
+    if (namespace !== undefined) where.push(parameters.under([namespace]));
     if (within) where.push(parameters.under(within));
     if (openTo) {
       const isAssigned = `(assignees = '{}' OR assignees && ${list([openTo.email, ...openTo.groups])})`;

@@ -3,8 +3,8 @@ import { knownTables } from "../migrate.ts";
 import { openPool } from "../pool.ts";
 import type { Queryable } from "../sql.ts";
 
-/** A restored copy keeps its own id, so that it can't take the original's jobs from a shared Redis. */
-const LEFT_OUT = "installation";
+/** A restored copy has its own processes, and its own id, so that it can't take the original's jobs from a shared Redis. */
+const LEFT_OUT = ["installation", "processes"];
 
 export function quoted(table: string): string {
   return `public.${pg.escapeIdentifier(table)}`;
@@ -27,7 +27,7 @@ export async function dataTables(on: Queryable): Promise<string[]> {
        SELECT parent.relname::text FROM pg_constraint JOIN pg_class parent ON parent.oid = confrelid WHERE conrelid = own.oid
      ) AS parents
      FROM pg_class own WHERE relnamespace = 'public'::regnamespace AND relkind = 'r' AND relname = ANY($1) ORDER BY relname`,
-    [(await knownTables()).filter((table) => table !== LEFT_OUT)],
+    [(await knownTables()).filter((table) => !LEFT_OUT.includes(table))],
   );
   const unplaced = new Map(rows.map(({ name, parents }) => [name, parents]));
   const place = (name: string): string[] => {

@@ -57,6 +57,7 @@ function writeExecution(
     version: parameters.add(execution.version, "int"),
     state: parameters.add(execution.state, "text"),
     finished: parameters.add(execution.finished, "boolean"),
+    ended_at: parameters.add(execution.endedAt === undefined ? undefined : timestamp(execution.endedAt), "timestamptz"),
     labels: parameters.add(printJson(execution.labels), "jsonb"),
     outputs: parameters.add(protect(printData(execution.outputs)), "text"),
     engine_version: parameters.add(ENGINE_VERSION, "int"),

@@ -9,6 +9,7 @@ const EXPIRING = [
   "password_resets",
   "tallies",
   "slack_link_codes",
+  "processes",
 ];
 
 /** Removes rows of all tenants that every reader already treats as absent. */

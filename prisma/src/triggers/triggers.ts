@@ -93,6 +93,17 @@ export class Triggers {
     return this.select(`${where.join(" AND ")} ${rest}`, parameters.values);
   }
 
+  /** Those that are on and wait for a time, in the order in which a scheduler will look at them. */
+  dueFirst(filter: TriggerFilter, limit: number): Promise<StoredTrigger[]> {
+    const parameters = new Parameters();
+    const where = [
+      ...this.conditions(parameters, filter),
+      "stopped_by IS NULL AND NOT disabled AND due_at IS NOT NULL",
+    ];
+    const rest = `ORDER BY due_at, namespace, flow_id, trigger_id LIMIT ${parameters.add(limit, "int")}`;
+    return this.select(`${where.join(" AND ")} ${rest}`, parameters.values);
+  }
+
   async count(filter: TriggerFilter): Promise<number> {
     const parameters = new Parameters();
     const text = `SELECT count(*)::int FROM triggers WHERE ${this.conditions(parameters, filter).join(" AND ")}`;

@@ -16,7 +16,7 @@ export interface ShownTrigger extends StoredTrigger {
 export async function getTrigger(app: App, actor: Actor, key: TriggerKey): Promise<ShownTrigger> {
   authorize(actor, "flow:read", key.namespace);
   const stored = await app.database.of(actor.tenant).triggers.find(key);
-  return show(app, stored ?? notFound(`trigger "${key.triggerId}" in flow ${key.namespace}/${key.flowId}`));
+  return showTrigger(app, stored ?? notFound(`trigger "${key.triggerId}" in flow ${key.namespace}/${key.flowId}`));
 }
 
 /** By namespace, flow and id. */
@@ -35,7 +35,7 @@ export async function listTriggers(
     async (limit) => ({ items: await triggers.list(filter, limit, after), cut: false }),
     triggerName,
   );
-  const nodes = await Promise.all(page.nodes.map((stored) => show(app, stored)));
+  const nodes = await Promise.all(page.nodes.map((stored) => showTrigger(app, stored)));
   return { ...page, nodes, totalCount: () => triggers.count(filter) };
 }
 
@@ -43,7 +43,8 @@ export function triggerName({ namespace, flowId, triggerId }: TriggerKey): strin
   return `${namespace}/${flowId}/${triggerId}`;
 }
 
-async function show(app: App, stored: StoredTrigger): Promise<ShownTrigger> {
+/** For one that the caller may read. */
+export async function showTrigger(app: App, stored: StoredTrigger): Promise<ShownTrigger> {
   const statusOf = (isDisabled: boolean): ShownTrigger["status"] =>
     isDisabled ? "DISABLED" : stored.stoppedBy === null ? "ON" : "OFF";
   try {

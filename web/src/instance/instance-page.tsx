@@ -2,16 +2,13 @@
 
 import { KeyRound, Plus } from "lucide-react";
 import { useState, type ReactElement } from "react";
-import { useViewer } from "@/shell/use-viewer";
 import { Button } from "@/ui/button";
-import { NotAllowed } from "@/ui/not-allowed";
-import { PageHeader } from "@/ui/page-header";
+import { InstanceFrame } from "./instance-frame";
 import { NewTenantDialog } from "./new-tenant-dialog";
 import { ResetLinkDialog } from "./reset-link-dialog";
 import { TenantList } from "./tenant-list";
 
 export function InstancePage(): ReactElement {
-  const { operator } = useViewer().user;
   const [dialog, setDialog] = useState<"tenant" | "reset">();
   const close = (): void => setDialog(undefined);
   const actions = (
@@ -25,15 +22,14 @@ export function InstancePage(): ReactElement {
     </>
   );
   return (
-    <>
-      <PageHeader
-        title="Instance"
-        description="Every tenant, how far it is trusted, and what it may use."
-        actions={operator && actions}
-      />
-      {operator ? <TenantList /> : <NotAllowed>Only the operator manages the instance.</NotAllowed>}
+    <InstanceFrame
+      current="/instance"
+      description="Every tenant, how far it is trusted, and what it may use."
+      actions={actions}
+    >
+      <TenantList />
       {dialog === "tenant" && <NewTenantDialog onClose={close} />}
       {dialog === "reset" && <ResetLinkDialog onClose={close} />}
-    </>
+    </InstanceFrame>
   );
 }

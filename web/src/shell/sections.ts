@@ -3,6 +3,8 @@ import {
   FolderTree,
   Inbox,
   KeyRound,
+  Layers,
+  LayoutDashboard,
   MessagesSquare,
   ScrollText,
   Server,
@@ -27,6 +29,7 @@ interface Section {
 const NAMESPACE_PERMISSIONS = ["namespace:read", "kv:read", "secret:read"];
 
 const SECTIONS: readonly Section[] = [
+  { href: "/dashboard", label: "Dashboard", icon: LayoutDashboard },
   { href: "/flows", label: "Flows", icon: Workflow },
   { href: "/executions", label: "Executions", icon: Activity },
   { href: "/triggers", label: "Triggers", icon: Zap, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
@@ -43,6 +46,7 @@ const SECTIONS: readonly Section[] = [
     icon: FolderTree,
     shownTo: (viewer) => NAMESPACE_PERMISSIONS.some((permission) => holdsSomewhere(viewer, permission)),
   },
+  { href: "/pools", label: "Pools", icon: Layers, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   { href: "/access", label: "Access", icon: Users, shownTo: (viewer) => holdsSomewhere(viewer, "access:read") },
   { href: "/tokens", label: "API tokens", icon: KeyRound },
   { href: SLACK_PATH, label: "Slack", icon: MessagesSquare, shownTo: (viewer) => holds(viewer, "slack:write") },

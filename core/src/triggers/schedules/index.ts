@@ -6,3 +6,4 @@ export { MAX_LISTED_DATES, renderTimetable, scheduleOnDates } from "./schedule-o
 export { isOnce, schedule, timetableOf } from "./schedule.ts";
 export { datesBeyond, limitedTo, type Timetable } from "./timetable.ts";
 export { DATE_FORMS, printDate, readDate } from "./wall-clock.ts";
+export { firstReached, zoneNamed } from "./wall-clock.ts";
