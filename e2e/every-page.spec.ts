@@ -42,6 +42,7 @@ triggers:
     ["/flows/e2e/toured/dependencies", page.getByRole("link", { name: /^touring/ })],
     ["/dependencies", page.getByRole("group", { name: "Dependencies between flows" })],
     [`${execution}?view=graph`, page.getByRole("group", { name: "Graph of the execution" })],
+    ["/logs?search=tour", page.getByRole("list", { name: "Matching lines" })],
     ["/triggers", page.getByRole("list", { name: "Triggers" })],
     [execution, page.getByText("on tour")],
     [paused, page.getByRole("link", { name: "Review" })],

@@ -50,23 +50,6 @@ test("a failed execution opens on its cause, one click from that task's lines", 
   await expect(page.getByRole("row", { name: /Failed broken/ })).toBeVisible();
 });
 
-test("a long log follows its end, draws few lines and can be searched", async ({ page, api }) => {
-  await signInAt(
-    page,
-    await api.run("chatty", "tasks: [{ id: count, type: scripts.shell.Commands, commands: [seq -f row-%g 20000] }]"),
-  );
-  const log = page.getByRole("log");
-  await expect(log.getByText("row-20000", { exact: true })).toBeInViewport();
-  expect(await log.getByText(/^row-/).count()).toBeLessThan(200);
-
-  await log.hover();
-  await page.mouse.wheel(0, -2000);
-  await expect(page.getByRole("button", { name: "Follow", exact: true })).toBeVisible();
-
-  await page.getByLabel("Search the log").fill("ROW-12345");
-  await expect(log.getByText(/^row-/)).toHaveText(["row-12345"]);
-});
-
 test("task runs past the first page are loaded on request", async ({ page, api }) => {
   const values = JSON.stringify(Array.from({ length: 300 }, (_, index) => `v${index}`));
   const loop = `tasks: [{ id: each, type: core.flow.ForEach, values: ${values}, tasks: [{ id: echo, type: core.debug.Return, format: x }] }]`;

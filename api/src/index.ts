@@ -5,6 +5,7 @@ import { fileRoutes } from "./http/files.ts";
 import { GraphqlEndpoint } from "./http/graphql-endpoint.ts";
 import { GraphqlSocket } from "./http/graphql-socket.ts";
 import { healthRoute, type Readiness } from "./http/health.ts";
+import { logDownloadRoute } from "./http/log-download.ts";
 import { metricsRoute } from "./http/metrics.ts";
 import type { Route } from "./http/server.ts";
 import { slackCallbacksRoute } from "./http/slack-callbacks.ts";
@@ -32,6 +33,7 @@ export async function startApi(app: App, browser: BrowserSettings): Promise<Api>
       { path: "/graphql", handle: endpoint.handle.bind(endpoint), upgrade: socket.upgrade.bind(socket) },
       auditExportRoute(app, browser),
       ...fileRoutes(app, browser),
+      logDownloadRoute(app, browser),
       slackCallbacksRoute(app),
       restRoute(app, browser),
     ],

@@ -23,14 +23,13 @@ export { sweep, waitingElsewhere } from "./engine/sweep.ts";
 export { asRefusal, type ErrorCode, ServiceError } from "./errors.ts";
 export { awaitEnd } from "./executions/await-end.ts";
 export { FlowExecutions } from "./executions/flow-executions.ts";
-export * from "./executions/follow-execution.ts";
+export { awaitExecution, followExecution } from "./executions/follow-execution.ts";
 export {
   type ExecutionSearch,
   getExecution,
   getTaskRun,
   lastExecutions,
   listExecutions,
-  listLogs,
   listTaskRuns,
 } from "./executions/read-executions.ts";
 export { listMetrics } from "./executions/read-metrics.ts";
@@ -48,6 +47,7 @@ export {
 } from "./executions/steer-execution.ts";
 export * from "./files/index.ts";
 export { deleteFlow } from "./flows/delete-flow.ts";
+export * from "./logs/index.ts";
 export type { FlowRevision } from "./flows/flow-cache.ts";
 export { emptyFields, type InputForm, inputForm } from "./flows/input-form.ts";
 export {

@@ -21,14 +21,19 @@ export interface CountedPage<Item> extends Page<Item> {
   readonly totalCount: () => Promise<number> | number;
 }
 
+export function pageSize({ first }: PageRequest): number {
+  const size = first ?? DEFAULT_PAGE_SIZE;
+  if (size < 0) badInput(`"first" can't be negative`);
+  if (size > MAX_PAGE_SIZE) throw new ServiceError("LIMIT_EXCEEDED", `a page holds at most ${MAX_PAGE_SIZE} items`);
+  return size;
+}
+
 export async function readPage<Item>(
   { first, after }: PageRequest,
   fetch: (limit: number) => Promise<Slice<Item>>,
   cursorOf: (item: Item) => string,
 ): Promise<Page<Item>> {
-  const size = first ?? DEFAULT_PAGE_SIZE;
-  if (size < 0) badInput(`"first" can't be negative`);
-  if (size > MAX_PAGE_SIZE) throw new ServiceError("LIMIT_EXCEEDED", `a page holds at most ${MAX_PAGE_SIZE} items`);
+  const size = pageSize({ first });
   const { items: found, cut } = await fetch(size + 1);
   const nodes = found.slice(0, size);
   const last = nodes.at(-1);

@@ -1,15 +1,7 @@
 import { approvalId, type Attempt, attemptCount, taskRunId } from "@millrace/core";
-import {
-  type ShownTaskRun,
-  getFlow,
-  getTaskRun,
-  listLogs,
-  listTaskRuns,
-  pauseForm,
-  type StoredLogLine,
-} from "@millrace/services";
-import { builder, LogLevelType, StateType } from "./builder.ts";
-import { connection, countedConnection, pageArgs } from "./connections.ts";
+import { type ShownTaskRun, getFlow, getTaskRun, listTaskRuns, pauseForm } from "@millrace/services";
+import { builder, StateType } from "./builder.ts";
+import { countedConnection, pageArgs } from "./connections.ts";
 import { FlowInput } from "./inputs.ts";
 import { ExecutionType, FlowType } from "./refs.ts";
 
@@ -74,22 +66,6 @@ const TaskRun = builder.objectRef<ShownTaskRun>("TaskRun").implement({
   }),
 });
 
-const LogLine = builder.objectRef<StoredLogLine>("LogLine").implement({
-  fields: (t) => ({
-    number: t.exposeInt("number", { description: "Its place in the execution's log, from 1." }),
-    at: t.expose("at", { type: "DateTime" }),
-    level: t.expose("level", { type: LogLevelType }),
-    taskId: t.exposeString("taskId", { nullable: true }),
-    taskRunId: t.id({
-      nullable: true,
-      resolve: ({ executionId, taskRun }) => (taskRun === undefined ? null : taskRunId(executionId, taskRun)),
-    }),
-    attempt: t.exposeInt("attempt", { nullable: true }),
-    message: t.exposeString("message"),
-  }),
-});
-
-export const LogConnection = connection("LogConnection", LogLine);
 const TaskRunConnection = countedConnection("TaskRunConnection", TaskRun);
 
 ExecutionType.implement({
@@ -143,11 +119,6 @@ ExecutionType.implement({
       type: TaskRun,
       args: { id: t.arg.id({ required: true }) },
       resolve: async (execution, { id }, { app, actor }) => getTaskRun(app, await actor(), execution, id),
-    }),
-    logs: t.field({
-      type: LogConnection,
-      args: pageArgs,
-      resolve: async (execution, page, { app, actor }) => listLogs(app, await actor(), execution, page),
     }),
   }),
 });

@@ -2,7 +2,6 @@ import {
   authorize,
   awaitExecution,
   followExecution,
-  followLogs,
   getExecution,
   listExecutions,
   startExecution,
@@ -10,7 +9,7 @@ import {
 import { withoutNulls } from "./arguments.ts";
 import { builder, StateType } from "./builder.ts";
 import { countedConnection, pageArgs } from "./connections.ts";
-import { LogConnection } from "./execution-types.ts";
+import "./execution-types.ts";
 import { ExecutionType } from "./refs.ts";
 import { stream } from "./stream.ts";
 
@@ -80,15 +79,5 @@ builder.subscriptionFields((t) => ({
     subscribe: (_, { id }, context) =>
       stream(context, id, (actor, signal) => followExecution(context.app, actor, id, signal)),
     resolve: (execution) => execution,
-  }),
-  logsAppended: t.field({
-    type: LogConnection,
-    description: "Every line after the cursor, in order, in batches; it completes after the last.",
-    args: { executionId: t.arg.id({ required: true }), after: t.arg.string() },
-    subscribe: (_, { executionId, after }, context) =>
-      stream(context, executionId, (actor, signal) =>
-        followLogs(context.app, actor, executionId, after ?? undefined, signal),
-      ),
-    resolve: (page) => page,
   }),
 }));

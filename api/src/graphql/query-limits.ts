@@ -109,6 +109,9 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (["catalogue", "flowSchema"].includes(field.name.value)) return limits.queryCost / 10;
   // These read every execution of a range, and up to a hundred schedules.
   if (["dashboard", "nextSchedules"].includes(field.name.value)) return limits.queryCost / 4;
+  // These may read a whole log, or many, to fill one page.
+  if (field.name.value === "searchLogs") return limits.queryCost / 4;
+  if (field.name.value === "logs" && argument("filter")) return limits.queryCost / 50;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");

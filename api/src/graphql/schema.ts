@@ -10,6 +10,7 @@ import "./flows.ts";
 import "./graphs/index.ts";
 import "./instance-status.ts";
 import "./key-values.ts";
+import "./logs.ts";
 import "./metrics.ts";
 import "./namespaces.ts";
 import "./permissions.ts";

@@ -4,27 +4,19 @@ import { type OpenFile, TaskFailure } from "@millrace/core";
 import {
   type Actor,
   type App,
-  asRefusal,
   openFile,
   ServiceError,
   type Upload,
   uploadFile,
   writeNamespaceFile,
 } from "@millrace/services";
-import { createContext } from "../graphql/context.ts";
 import { slowBody } from "./body-time.ts";
-import { type BrowserSettings, callerOf } from "./caller.ts";
-import { closeSignal, INERT, sendJson, sendRefusal } from "./messages.ts";
+import type { BrowserSettings } from "./caller.ts";
+import { type Exchange, linkedRoute, required, wholeNumberIn } from "./linked-route.ts";
+import { INERT, sendJson } from "./messages.ts";
 import type { Route } from "./server.ts";
 
 const DOWNLOAD_PATH = "/files/download";
-
-interface Exchange {
-  readonly actor: Actor;
-  readonly query: URLSearchParams;
-  readonly request: IncomingMessage;
-  readonly response: ServerResponse;
-}
 
 /** It names the tenant, because a link has no headers. */
 export function downloadUrl({ tenant }: Actor, uri: string, version?: number): string {
@@ -34,24 +26,8 @@ export function downloadUrl({ tenant }: Actor, uri: string, version?: number): s
 
 /** Uploads are PUT, which no form can send and no other site may, so a cookie is safe on them. */
 export function fileRoutes(app: App, browser: BrowserSettings): Route[] {
-  const route = (method: string, path: string, answer: (exchange: Exchange) => Promise<void>): Route => ({
-    path,
-    async handle(request, response) {
-      if (request.method !== method)
-        return sendJson(response.setHeader("allow", method), 405, { message: `this address takes only ${method}` });
-      const query = new URL(request.url ?? "", "http://host").searchParams;
-      const tenant = query.get("tenant");
-      const caller = callerOf(request, browser, tenant ? { "x-tenant": tenant } : {});
-      try {
-        const actor = await createContext(app, caller, () => closeSignal(request)).actor();
-        await answer({ actor, query, request, response });
-      } catch (error) {
-        const refusal = asRefusal(error);
-        if (!refusal || response.headersSent) throw error;
-        sendRefusal(response, refusal);
-      }
-    },
-  });
+  const route = (method: string, path: string, answer: (exchange: Exchange) => Promise<void>): Route =>
+    linkedRoute(app, browser, method, path, answer);
   return [
     route("PUT", "/files/uploads", async ({ actor, query, request, response }) => {
       const named = { namespace: required(query, "namespace"), name: required(query, "name") };
@@ -59,31 +35,18 @@ export function fileRoutes(app: App, browser: BrowserSettings): Route[] {
     }),
     route("PUT", "/files/namespace", async ({ actor, query, request, response }) => {
       const named = { namespace: required(query, "namespace"), path: required(query, "path") };
-      const upload = { ...named, ...uploadOf(request), baseVersion: versionIn(query, "baseVersion") };
+      const upload = { ...named, ...uploadOf(request), baseVersion: wholeNumberIn(query, "baseVersion") };
       const { path, version, size } = await writeNamespaceFile(app, actor, upload);
       sendJson(response, 200, { path, version, size });
     }),
     route("GET", DOWNLOAD_PATH, async ({ actor, query, response }) =>
-      send(response, await openFile(app, actor, required(query, "uri"), versionIn(query, "version"))),
+      send(response, await openFile(app, actor, required(query, "uri"), wholeNumberIn(query, "version"))),
     ),
   ];
 }
 
 function uploadOf(request: IncomingMessage): Upload {
   return { body: slowBody(request), size: Number(request.headers["content-length"] ?? 0) };
-}
-
-function required(query: URLSearchParams, name: string): string {
-  const value = query.get(name);
-  if (!value) throw new ServiceError("BAD_USER_INPUT", `the address needs the parameter "${name}"`);
-  return value;
-}
-
-function versionIn(query: URLSearchParams, name: string): number | undefined {
-  const value = query.get(name);
-  if (value !== null && !/^\d{1,9}$/.test(value))
-    throw new ServiceError("BAD_USER_INPUT", `"${name}" must be a whole number`);
-  return value === null ? undefined : Number(value);
 }
 
 async function send(response: ServerResponse, { name, size, body }: OpenFile): Promise<void> {

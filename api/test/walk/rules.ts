@@ -137,6 +137,7 @@ export const RULES: Record<string, Rule> = {
 
   execution: rule(VIEWERS, on("paused")),
   executionChanged: rule(VIEWERS, on("paused")),
+  searchLogs: rule(ANY_MEMBER, () => ({ first: 1, filter: { namespace: "team" } }), { shownTo: VIEWERS }),
   logsAppended: rule(VIEWERS, on("paused", "executionId")),
   startExecution: rule(LAUNCHERS, () => ({ input: { namespace: "team", flowId: "paused" } })),
   killExecution: rule(LAUNCHERS, on("paused")),
@@ -270,6 +271,7 @@ export const ROUTE_RULES: Record<string, readonly string[]> = {
   "/metrics": [],
   "/audit/export": ADMIN,
   "/files/download": VIEWERS,
+  "/logs/download": VIEWERS,
   "/files/uploads": [...LAUNCHERS, "approver"],
   "/files/namespace": EDITORS,
   // It takes only POST, which the rules above cover.
@@ -283,6 +285,7 @@ export const ROUTE_RULES: Record<string, readonly string[]> = {
 /** For the routes that a bare GET would tell nothing about. */
 export const ROUTE_CALLS: Record<string, readonly [method: string, query: string]> = {
   "/files/download": ["GET", "?uri=nsfile://team/marked"],
+  "/logs/download": ["GET", "?execution=EXECUTION"],
   "/files/uploads": ["PUT", "?namespace=team&name=empty"],
   "/files/namespace": ["PUT", "?namespace=team&path=empty"],
 };

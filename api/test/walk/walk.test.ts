@@ -106,12 +106,16 @@ test(
 test("each HTTP route has a rule, and answers exactly those that it names", async () => {
   const scene = await openScene();
   const { callers } = await callersIn(scene);
+  const execution = await scene.execution("paused");
   const answered = {};
   for (const { path } of scene.routes) {
     answered[path] = [];
     for (const [caller, headers] of callers) {
       const [method, query] = ROUTE_CALLS[path] ?? ["GET", ""];
-      const { status, ok } = await fetch(scene.origin + path + query, { method, headers });
+      const { status, ok } = await fetch(scene.origin + path + query.replace("EXECUTION", execution), {
+        method,
+        headers,
+      });
       expect([200, 201, 401, 403, 404, 405]).toContain(status);
       if (ok) answered[path].push(caller);
     }

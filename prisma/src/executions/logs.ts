@@ -1,10 +1,38 @@
 import type { LogLevel, LogLine } from "@millrace/core";
 import { Parameters, query, type Queryable, type Slice, storable, timestamp, toSlice, withinBytes } from "../sql.ts";
+import { lineConditions, type LineFilter } from "./log-filter.ts";
 
 export interface StoredLogLine extends LogLine {
   readonly executionId: string;
   /** From 1, with no gaps. */
   readonly number: number;
+}
+
+/** A stretch of one execution's log. Both ends are in it. */
+export interface LogSpan {
+  readonly executionId: string;
+  readonly first: number;
+  readonly last: number;
+}
+
+export type LogOrder = "oldest" | "newest";
+
+export interface LogScope {
+  /** With `flowId`, this very namespace. Without, those below it too. */
+  readonly namespace?: string;
+  readonly flowId?: string;
+  /** Only these namespaces and those below them: what the caller may see. */
+  readonly within?: readonly string[];
+  /** Executions that had fallen silent before this time count as having no lines. */
+  readonly activeSince?: number;
+}
+
+export interface LoggedExecution {
+  readonly id: string;
+  readonly namespace: string;
+  readonly flowId: string;
+  readonly createdAt: Date;
+  readonly lineCount: number;
 }
 
 interface LogRow {
@@ -59,6 +87,68 @@ export class Logs {
     const page = withinBytes(text, "number", "octet_length(message)");
     const rows = await query<LogRow>(this.on, page, [this.tenant, executionId, after, limit]);
     return toSlice(rows, (row) => toLogLine(executionId, row));
+  }
+
+  /** How many lines have been written, which is the number of the last. */
+  async count(executionId: string): Promise<number> {
+    const text = "SELECT log_count FROM executions WHERE tenant_id = $1 AND id = $2";
+    return (await query<{ log_count: number }>(this.on, text, [this.tenant, executionId]))[0]?.log_count ?? 0;
+  }
+
+  /** The matching lines, span by span. Whatever plan PostgreSQL picks, the spans' lengths bound its work. */
+  async read(
+    spans: readonly LogSpan[],
+    filter: LineFilter,
+    order: LogOrder,
+    limit: number,
+  ): Promise<Slice<StoredLogLine>> {
+    const parameters = new Parameters();
+    const table = parameters.table("span", [...spans.entries()], {
+      place: ["int", ([index]) => index],
+      id: ["text", ([, span]) => span.executionId],
+      low: ["int", ([, span]) => span.first],
+      high: ["int", ([, span]) => span.last],
+    });
+    const conditions = [`tenant_id = ${parameters.add(this.tenant, "text")}`, ...lineConditions(parameters, filter)];
+    const [byNumber, most] = [order === "newest" ? "number DESC" : "number", parameters.add(limit, "int")];
+    const text = `SELECT place, line.* FROM ${table}, LATERAL (
+        SELECT execution_id, number, at, level, task_run, task_id, attempt, message FROM log_lines
+        WHERE execution_id = span.id AND number BETWEEN low AND high AND ${conditions.join(" AND ")}
+        ORDER BY ${byNumber} LIMIT ${most}
+      ) line ORDER BY place, ${byNumber} LIMIT ${most}`;
+    // Not prepared: there is a statement for each mix of filters, and a plan made for a small table would be kept.
+    const page = withinBytes(text, `place, ${byNumber}`, "octet_length(message)");
+    const { rows } = await this.on.query<LogRow & { execution_id: string }>(page, parameters.values);
+    return toSlice(rows, (row) => toLogLine(row.execution_id, row));
+  }
+
+  /** The executions whose ids sort before `below`, newest first. */
+  async executions(scope: LogScope, below: string, limit: number): Promise<LoggedExecution[]> {
+    const { namespace, flowId, within, activeSince } = scope;
+    const parameters = new Parameters();
+    const text = (value: string): string => parameters.add(value, "text");
+    const conditions = [`tenant_id = ${text(this.tenant)}`, `id < ${text(below)}`];
+    if (namespace) conditions.push(flowId ? `namespace = ${text(namespace)}` : parameters.under([namespace]));
+    if (flowId) conditions.push(`flow_id = ${text(flowId)}`);
+    if (within) conditions.push(parameters.under(within));
+    const lineCount =
+      activeSince === undefined
+        ? "log_count"
+        : `CASE WHEN (SELECT at FROM log_lines WHERE execution_id = id AND number = log_count)
+             < ${parameters.add(timestamp(activeSince), "timestamptz")} THEN 0 ELSE log_count END`;
+    const select = `SELECT id, namespace, flow_id AS "flowId", created_at AS "createdAt", ${lineCount} AS "lineCount"
+      FROM executions WHERE ${conditions.join(" AND ")} ORDER BY id DESC LIMIT ${parameters.add(limit, "int")}`;
+    return (await this.on.query<LoggedExecution>(select, parameters.values)).rows;
+  }
+
+  /** The tasks that have run. It leaps through the index from one to the next, so a loop's turns cost nothing. */
+  async taskIds(executionId: string): Promise<string[]> {
+    const text = `WITH RECURSIVE task(id) AS (
+        SELECT ''::text COLLATE "C" UNION ALL
+        SELECT (SELECT task_id FROM task_runs WHERE execution_id = $2 AND task_id > task.id ORDER BY task_id LIMIT 1)
+        FROM task WHERE id IS NOT NULL
+      ) SELECT id FROM task WHERE id <> '' AND EXISTS (SELECT FROM executions WHERE tenant_id = $1 AND id = $2)`;
+    return (await query<{ id: string }>(this.on, text, [this.tenant, executionId])).map(({ id }) => id);
   }
 
   /** The first of an execution's ERROR lines. */

@@ -1,7 +1,7 @@
 import { type AuditEntry, type AuditFilter, INSTANCE_LOG, type TenantData } from "@millrace/prisma";
 import { type Actor, authorize, authorizeOperator } from "../access/actor.ts";
 import type { App } from "../app.ts";
-import { badInput } from "../errors.ts";
+import { instant } from "../instant.ts";
 import { numberCursor, type Page, type PageRequest, readPage } from "../pages.ts";
 
 export interface AuditSearch extends Omit<AuditFilter, "from" | "to"> {
@@ -50,10 +50,4 @@ async function open(app: App, actor: Actor, { instance }: AuditSearch): Promise<
 
 function filterOf({ from, to, ...rest }: AuditSearch): AuditFilter {
   return { ...rest, from: instant("from", from), to: instant("to", to) };
-}
-
-function instant(name: string, text: string | undefined): number | undefined {
-  if (text === undefined) return undefined;
-  const time = /^[12]\d{3}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/.test(text) ? Date.parse(text) : NaN;
-  return Number.isNaN(time) ? badInput(`"${name}" must be a date, or an instant such as 2030-01-31T09:00:00Z`) : time;
 }

@@ -1,10 +1,10 @@
 import { type Data, readLabels } from "@millrace/core";
-import type { ExecutionFilter, FlowKey, StoredExecution, StoredLogLine } from "@millrace/prisma";
+import type { ExecutionFilter, FlowKey, StoredExecution } from "@millrace/prisma";
 import { type Actor, authorize, may, reachOf } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
 import { invalid, notFound } from "../errors.ts";
-import { checkCursor, type CountedPage, numberCursor, type Page, type PageRequest, readPage } from "../pages.ts";
+import { checkCursor, type CountedPage, numberCursor, type PageRequest, readPage } from "../pages.ts";
 import { show, type ShownExecution, type ShownTaskRun, showTaskRun } from "./shown.ts";
 
 export interface ExecutionSearch extends Omit<ExecutionFilter, "labels" | "within"> {
@@ -97,19 +97,4 @@ export async function getTaskRun(app: App, actor: Actor, execution: ShownExecuti
     await listTaskRuns(app, actor, execution, { first: 1, after: String(taskRunNumber(execution, id) - 1) })
   ).nodes;
   return run?.id === id ? run : notFound(`task run "${id}"`);
-}
-
-export async function listLogs(
-  app: App,
-  actor: Actor,
-  execution: ShownExecution,
-  request: PageRequest,
-): Promise<Page<StoredLogLine>> {
-  authorize(actor, "execution:read", execution.namespace);
-  const { logs } = app.database.of(actor.tenant);
-  return readPage(
-    request,
-    (limit) => logs.list(execution.id, limit, numberCursor(request)),
-    ({ number }) => String(number),
-  );
 }

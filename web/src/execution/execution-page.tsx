@@ -6,9 +6,10 @@ import { useRef, useState, type ReactElement } from "react";
 import { ExecutionDocument, type ExecutionQuery } from "@/generated/graphql";
 import { describeError, errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
-import { NO_FILTER, type LogFilter } from "@/logs/log-filter";
+import { filterParameters } from "@/logs/log-filter";
 import { LogPanel } from "@/logs/log-panel";
 import { flowExecutionsPath, namespaceExecutionsPath } from "@/navigation/paths";
+import { useUrlFilter } from "@/navigation/use-url-filter";
 import { StateBadge } from "@/states/state-badge";
 import type { Action } from "@/steering/action";
 import { ActionDialog } from "@/steering/action-dialog";
@@ -47,12 +48,12 @@ export function ExecutionPage({ id }: { id: string }): ReactElement {
 function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): ReactElement {
   const { execution, restarts, interrupted, refusal, refresh } = useLiveExecution(loaded);
   const taskRuns = useTaskRuns(execution);
-  const [logFilter, setLogFilter] = useState<LogFilter>(NO_FILTER);
+  const [, setParams] = useUrlFilter();
   const [action, setAction] = useState<Action>();
   const logs = useRef<HTMLElement>(null);
 
   function showLogs({ taskId, taskRunId }: { taskId: string; taskRunId?: string }): void {
-    setLogFilter({ ...NO_FILTER, taskId, taskRunId: taskRunId ?? NO_FILTER.taskRunId });
+    setParams(filterParameters({ task: taskId, taskRun: taskRunId }));
     logs.current?.focus({ preventScroll: true });
     logs.current?.scrollIntoView({ block: "nearest" });
   }
@@ -86,14 +87,7 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
       <div className="grid flex-1 grid-cols-1 gap-5 xl:grid-cols-[minmax(0,1fr)_17rem]">
         <div className="flex flex-col gap-5">
           <ViewTabs execution={execution} onShowLogs={showLogs} onAction={setAction} />
-          <LogPanel
-            key={restarts}
-            ref={logs}
-            executionId={execution.id}
-            finished={execution.finished}
-            filter={logFilter}
-            onFilter={setLogFilter}
-          />
+          <LogPanel key={restarts} ref={logs} executionId={execution.id} finished={execution.finished} />
           <FilesAndMetrics execution={execution} />
         </div>
         <ExecutionFacts

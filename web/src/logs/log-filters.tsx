@@ -1,58 +1,64 @@
-import type { ReactElement } from "react";
-import type { LogLevel } from "@/generated/graphql";
+import { useState, type ReactElement } from "react";
+import type { LogFilter } from "@/generated/graphql";
 import { SearchBox } from "@/ui/search-box";
-import { LEVELS, type LogFilter } from "./log-filter";
-
-const LEVEL_LABELS: Record<LogLevel, string> = {
-  TRACE: "All levels",
-  DEBUG: "Debug and up",
-  INFO: "Info and up",
-  WARN: "Warn and up",
-  ERROR: "Errors only",
-};
+import { LevelSelect } from "./level-select";
+import type { LogParameters } from "./log-filter";
+import type { LogView } from "./log-window";
 
 // No task id has a space in it.
 const ONE_TASK_RUN = "one task run";
 
 interface LogFiltersProps {
   filter: LogFilter;
-  taskIds: string[];
-  onChange: (filter: LogFilter) => void;
+  view: LogView;
+  onChange: (changes: Partial<LogParameters>) => void;
 }
 
-export function LogFilters({ filter, taskIds, onChange }: LogFiltersProps): ReactElement {
+export function LogFilters({ filter, view, onChange }: LogFiltersProps): ReactElement {
+  // A choice stays on offer once it has been seen, even while the filter hides its lines.
+  const [seen, setSeen] = useState({ taskIds: new Set<string>(), attempts: 1 });
+  const named = [...view.taskIds, ...view.lines.map(({ taskId }) => taskId)].filter((taskId) => taskId !== null);
+  const taskIds = new Set([...seen.taskIds, ...named]);
+  const attempts = Math.max(seen.attempts, ...view.lines.map(({ attempt }) => attempt ?? 1));
+  if (taskIds.size > seen.taskIds.size || attempts > seen.attempts) setSeen({ taskIds, attempts });
+  const attemptOptions = new Set([...Array.from({ length: attempts }, (_, index) => index + 1), filter.attempt ?? 1]);
+
   return (
     <>
       <SearchBox
         label="Search the log"
-        value={filter.text}
-        onChange={(text) => onChange({ ...filter, text })}
+        value={filter.search ?? ""}
+        onChange={(search) => onChange({ search })}
         className="w-44 max-sm:w-full [&_input]:h-8"
       />
-      <select
-        aria-label="Level"
-        value={filter.level}
-        onChange={(event) => onChange({ ...filter, level: event.target.value as LogLevel })}
-        className="control h-8 max-sm:flex-1"
-      >
-        {LEVELS.map((level) => (
-          <option key={level} value={level}>
-            {LEVEL_LABELS[level]}
-          </option>
-        ))}
-      </select>
+      <LevelSelect value={filter.level} onChange={(level) => onChange({ level })} className="h-8" />
       <select
         aria-label="Task"
-        value={filter.taskRunId ? ONE_TASK_RUN : filter.taskId}
-        onChange={(event) => onChange({ ...filter, taskId: event.target.value, taskRunId: "" })}
-        className="control h-8 max-w-40 max-sm:flex-1"
+        value={filter.taskRunId ? ONE_TASK_RUN : (filter.taskId ?? "")}
+        onChange={(event) => onChange({ task: event.target.value, taskRun: "" })}
+        className="control h-8 max-sm:flex-1 sm:max-w-44"
       >
         <option value="">All tasks</option>
-        {filter.taskRunId && <option value={ONE_TASK_RUN}>{filter.taskId} (one task run)</option>}
-        {taskIds.map((taskId) => (
-          <option key={taskId}>{taskId}</option>
-        ))}
+        {filter.taskRunId && (
+          <option value={ONE_TASK_RUN}>{filter.taskId ?? view.lines[0]?.taskId} (one task run)</option>
+        )}
+        {[...new Set([...taskIds, filter.taskId ?? ""])].sort().map((id) => id && <option key={id}>{id}</option>)}
       </select>
+      {(attempts > 1 || filter.attempt) && (
+        <select
+          aria-label="Attempt"
+          value={filter.attempt ?? ""}
+          onChange={(event) => onChange({ attempt: event.target.value })}
+          className="control h-8 max-sm:flex-1"
+        >
+          <option value="">All attempts</option>
+          {[...attemptOptions].map((attempt) => (
+            <option key={attempt} value={attempt}>
+              Attempt {attempt}
+            </option>
+          ))}
+        </select>
+      )}
     </>
   );
 }

@@ -1,50 +1,96 @@
 import { useVirtualizer } from "@tanstack/react-virtual";
-import { useCallback, useLayoutEffect, useRef, type ReactElement, type UIEvent } from "react";
-import type { LogLevel, LogRowFragment } from "@/generated/graphql";
-import { formatClock, formatDateTime } from "@/time/format";
+import { useCallback, useEffect, useLayoutEffect, useRef } from "react";
+import type { KeyboardEvent, ReactElement, UIEvent, WheelEvent } from "react";
+import { LogLine, type LineContext } from "./log-line";
+import { MOST_LINES, type LogView, type LogWindow } from "./log-window";
 
-const LINE_HEIGHT = 22;
+const LINE_HEIGHT = 24;
 
-const LEVEL_LOOKS: Record<LogLevel, { row: string; level: string }> = {
-  TRACE: { row: "text-muted", level: "text-muted" },
-  DEBUG: { row: "text-muted", level: "text-muted" },
-  INFO: { row: "", level: "text-accent" },
-  WARN: { row: "bg-caution/8", level: "text-caution" },
-  ERROR: { row: "bg-bad/8", level: "text-bad" },
-};
+/** The next page is asked for when the reader is this many lines from the window's edge. */
+const MARGIN = 50;
 
-interface LogLinesProps {
-  lines: LogRowFragment[];
-  following: boolean;
-  onFollowing: (following: boolean) => void;
+interface LogLinesProps extends LineContext {
+  log: LogWindow;
+  view: LogView;
+  marked: number | undefined;
 }
 
-export function LogLines({ lines, following, onFollowing }: LogLinesProps): ReactElement {
+export function LogLines({ log, view, marked, ...context }: LogLinesProps): ReactElement {
+  const { lines, following, target } = view;
   const scroller = useRef<HTMLDivElement>(null);
   const lastTop = useRef(0);
+  const released = useRef<LogView["target"]>(undefined);
   const virtualizer = useVirtualizer({
     count: lines.length,
     getScrollElement: () => scroller.current,
-    getItemKey: useCallback((index: number) => lines[index]?.number ?? index, [lines]),
+    getItemKey: useCallback((index: number) => lines[index]?.number ?? -index, [lines]),
     estimateSize: () => LINE_HEIGHT,
-    overscan: 20,
+    // Keeps the line at the top in its place when lines come and go above it.
+    anchorTo: "end",
+    overscan: 12,
     paddingStart: 8,
     paddingEnd: 8,
   });
   const height = virtualizer.getTotalSize();
+  const items = virtualizer.getVirtualItems();
 
   // The height also changes when a wrapped line is measured, which moves the end again.
   useLayoutEffect(() => {
     if (!following || !scroller.current) return;
     scroller.current.scrollTop = scroller.current.scrollHeight;
     lastTop.current = scroller.current.scrollTop;
-  }, [following, height]);
+  }, [following, height, lines]);
+
+  // The line that was gone to is held in place while those around it are measured, until the reader takes over.
+  useLayoutEffect(() => {
+    const element = scroller.current;
+    if (!element || !target || target.place === "end" || released.current === target || following) return;
+    const { place } = target;
+    const index = place === "start" ? 0 : lines.findIndex(({ number }) => number >= place);
+    const top = virtualizer.measurementsCache[index === -1 ? lines.length - 1 : index]?.start ?? 0;
+    element.scrollTop = top - element.clientHeight / 3;
+    lastTop.current = element.scrollTop;
+  }, [virtualizer, target, following, height, lines]);
+
+  function release(): void {
+    released.current = target;
+  }
+
+  const nearStart = (items[0]?.index ?? Infinity) < MARGIN;
+  const nearEnd = (items.at(-1)?.index ?? -Infinity) >= lines.length - MARGIN;
+  useEffect(() => {
+    if (nearStart && !view.following) log.loadOlder();
+    if (nearEnd) log.loadNewer();
+  }, [log, view, nearStart, nearEnd]);
+
+  // It would otherwise remember the height of every wrapped line that ever went by.
+  useEffect(() => {
+    const sizes = virtualizer.itemSizeCache;
+    if (sizes.size < 2 * MOST_LINES) return;
+    const kept = new Set<unknown>(lines.map(({ number }) => number));
+    for (const key of sizes.keys()) if (!kept.has(key)) sizes.delete(key);
+  }, [virtualizer, lines]);
 
   function onScroll({ currentTarget: { scrollTop, scrollHeight, clientHeight } }: UIEvent<HTMLDivElement>): void {
     const atEnd = scrollHeight - scrollTop - clientHeight < LINE_HEIGHT;
-    if (scrollTop < lastTop.current && !atEnd) onFollowing(false);
-    if (scrollTop > lastTop.current && atEnd) onFollowing(true);
+    if (scrollTop < lastTop.current && !atEnd) log.setFollowing(false);
+    const isHeld = target?.place !== "end" && released.current !== target;
+    if (scrollTop > lastTop.current && atEnd && !view.hasNewer && !isHeld) log.setFollowing(true);
     lastTop.current = scrollTop;
+  }
+
+  function onWheel({ deltaY, currentTarget }: WheelEvent): void {
+    release();
+    // Under a flood of lines, the end would be scrolled to again before the scroll was heard of.
+    if (deltaY < 0 && currentTarget.scrollTop > 0) log.setFollowing(false);
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    release();
+    if (event.key === "ArrowUp" || event.key === "PageUp") log.setFollowing(false);
+    if (event.key !== "Home" && event.key !== "End") return;
+    event.preventDefault();
+    log.open(event.key === "Home" ? "start" : "end");
   }
 
   return (
@@ -54,12 +100,16 @@ export function LogLines({ lines, following, onFollowing }: LogLinesProps): Reac
       role="log"
       aria-live="off"
       aria-label="Log lines"
+      aria-busy={view.loading}
       tabIndex={0}
       onScroll={onScroll}
-      className="absolute inset-0 overflow-y-auto font-mono text-code -outline-offset-2"
+      onKeyDown={onKeyDown}
+      onWheel={onWheel}
+      onPointerDown={release}
+      className="absolute inset-0 overflow-y-auto font-mono text-code -outline-offset-2 [overflow-anchor:none]"
     >
       <div className="relative" style={{ height }}>
-        {virtualizer.getVirtualItems().map(({ key, index, start }) => (
+        {items.map(({ key, index, start }) => (
           <div
             key={key}
             ref={virtualizer.measureElement}
@@ -67,27 +117,10 @@ export function LogLines({ lines, following, onFollowing }: LogLinesProps): Reac
             className="absolute inset-x-0"
             style={{ top: start }}
           >
-            {lines[index] && <LogLine line={lines[index]} />}
+            {lines[index] && <LogLine line={lines[index]} marked={key === marked} {...context} />}
           </div>
         ))}
       </div>
-    </div>
-  );
-}
-
-function LogLine({ line }: { line: LogRowFragment }): ReactElement {
-  const look = LEVEL_LOOKS[line.level];
-  const task = line.attempt !== null && line.attempt > 1 ? `${line.taskId} #${line.attempt}` : line.taskId;
-  return (
-    <div className={`flex gap-x-3 px-4 py-px hover:bg-ink/5 max-sm:flex-wrap max-sm:py-1 ${look.row}`}>
-      <time dateTime={line.at} title={formatDateTime(line.at)} className="shrink-0 text-muted">
-        {formatClock(line.at)}
-      </time>
-      <span className={`w-[5ch] shrink-0 font-medium ${look.level}`}>{line.level}</span>
-      <span title={task ?? undefined} className="w-[14ch] shrink-0 truncate text-muted">
-        {task}
-      </span>
-      <span className="min-w-0 flex-1 wrap-anywhere whitespace-pre-wrap max-sm:basis-full">{line.message}</span>
     </div>
   );
 }

@@ -68,6 +68,10 @@ export function executionPath(id: string): string {
   return `/executions/${encodeURIComponent(id)}`;
 }
 
+export function logLinePath(executionId: string, line: number): string {
+  return `${executionPath(executionId)}?line=${line}`;
+}
+
 export const INBOX_PATH = "/approvals";
 
 /** It names the tenant, so that the address can be passed on as it is. */

@@ -8,6 +8,7 @@ import {
   MessagesSquare,
   ScrollText,
   Server,
+  TextSearch,
   Users,
   Waypoints,
   Workflow,
@@ -32,6 +33,7 @@ const SECTIONS: readonly Section[] = [
   { href: "/dashboard", label: "Dashboard", icon: LayoutDashboard },
   { href: "/flows", label: "Flows", icon: Workflow },
   { href: "/executions", label: "Executions", icon: Activity },
+  { href: "/logs", label: "Logs", icon: TextSearch, shownTo: (viewer) => holdsSomewhere(viewer, "execution:read") },
   { href: "/triggers", label: "Triggers", icon: Zap, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   {
     href: "/dependencies",

@@ -1,0 +1,60 @@
+import { pipeline } from "node:stream/promises";
+import { LOG_LEVELS, taskRunId } from "@millrace/core";
+import { type App, exportLog, type LogFilter, ServiceError, type StoredLogLine } from "@millrace/services";
+import type { BrowserSettings } from "./caller.ts";
+import { linkedRoute, required, wholeNumberIn } from "./linked-route.ts";
+import { INERT } from "./messages.ts";
+import type { Route } from "./server.ts";
+
+const FORMATS = new Map([
+  ["text", { type: "text/plain; charset=utf-8", extension: "log", print: textLine }],
+  ["jsonl", { type: "application/x-ndjson", extension: "jsonl", print: jsonLine }],
+]);
+
+/** An execution's log as a file. It takes `execution`, `format` and the fields of `LogFilter`. */
+export function logDownloadRoute(app: App, browser: BrowserSettings): Route {
+  return linkedRoute(app, browser, "GET", "/logs/download", async ({ actor, query, response }) => {
+    const id = required(query, "execution");
+    const format = FORMATS.get(query.get("format") ?? "text");
+    if (!format) throw new ServiceError("BAD_USER_INPUT", '"format" must be text or jsonl');
+    if (id.includes("\0")) throw new ServiceError("BAD_USER_INPUT", "an id can't contain a NUL character");
+    const batches = await exportLog(app, actor, id, filterIn(query));
+    response.writeHead(200, {
+      ...INERT,
+      "content-type": format.type,
+      "content-disposition": `attachment; filename="${id}.${format.extension}"`,
+      "cache-control": "no-store",
+      "cross-origin-resource-policy": "same-origin",
+    });
+    await pipeline(async function* (): AsyncGenerator<string> {
+      for await (const lines of batches) yield lines.map((line) => `${format.print(line)}\n`).join("");
+    }, response);
+  });
+}
+
+function filterIn(query: URLSearchParams): LogFilter {
+  const text = (name: string): string | undefined => query.get(name) || undefined;
+  const level = LOG_LEVELS.find((known) => known === text("level"));
+  if (text("level") && !level)
+    throw new ServiceError("BAD_USER_INPUT", `"level" must be one of ${LOG_LEVELS.join(", ")}`);
+  const attempt = wholeNumberIn(query, "attempt");
+  return { level, attempt, taskId: text("taskId"), taskRunId: text("taskRunId"), search: text("search") };
+}
+
+/** A message's further lines are indented, so that none can pass for a line of its own. */
+function textLine({ at, level, taskId, attempt = 1, message }: StoredLogLine): string {
+  const task = taskId === undefined ? "" : `[${taskId}${attempt > 1 ? ` #${attempt}` : ""}] `;
+  return `${new Date(at).toISOString()} ${level.padEnd(5)} ${task}${message.replace(/\r\n?|\n/g, "\n    ")}`;
+}
+
+function jsonLine({ executionId, number, at, level, taskId, taskRun, attempt, message }: StoredLogLine): string {
+  return JSON.stringify({
+    number,
+    at: new Date(at),
+    level,
+    taskId: taskId ?? null,
+    taskRunId: taskRun === undefined ? null : taskRunId(executionId, taskRun),
+    attempt: attempt ?? null,
+    message,
+  });
+}
