@@ -174,7 +174,8 @@ export class LogWindow {
     }
     this.append(nodes);
     this.readUpTo = nodes.at(-1)?.number ?? this.readUpTo;
-    if (pageInfo.hasNextPage && lineCount - this.readUpTo > MOST_LINES) return this.skipAhead();
+    const isFarBehind = pageInfo.hasNextPage && lineCount - this.readUpTo > MOST_LINES;
+    if (isFarBehind && this.view.following) return this.skipAhead();
     this.pace ??= setTimeout(() => this.show({}), PACE_MS);
   }
 
