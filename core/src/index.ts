@@ -21,6 +21,7 @@ export {
   showsSecret,
   withSecrets,
 } from "./engine/masking.ts";
+export { MaskedView } from "./engine/masked-view.ts";
 export * from "./engine/model.ts";
 export { type Loaded, type Need, NotLoaded } from "./engine/needs.ts";
 export { answersOf } from "./engine/pauses.ts";
@@ -50,6 +51,7 @@ export {
 } from "./expression/index.ts";
 export type { Zone } from "./expression/dates/zone.ts";
 export { Budget, compilePattern, type Pattern, readIon, writeIon } from "./expression/index.ts";
+export { compileTemplate, isTemplate, LazyMap, TemplateSyntaxError } from "./expression/index.ts";
 export * from "./files/address.ts";
 export { Catalog } from "./flow/catalog.ts";
 export { type CheckResults, type FailedCheck, runChecks } from "./flow/checks.ts";

@@ -1,4 +1,6 @@
+export { readCsv } from "./files/csv.ts";
 export { openSpool } from "./files/spool.ts";
+export { encodingOf, readText } from "./files/text-stream.ts";
 export { createHttpClient } from "./http/client.ts";
 export { createTcpClient } from "./http/tcp-client.ts";
 export { unlessAborted } from "./http/unless-aborted.ts";

@@ -20,7 +20,7 @@ export type { Delivery } from "./executions/deliveries.ts";
 export type { ExecutionFilter } from "./executions/execution-queries.ts";
 export type { LineFilter } from "./executions/log-filter.ts";
 export type { LoggedExecution, LogOrder, LogSpan, StoredLogLine } from "./executions/logs.ts";
-export type { StoredMetric } from "./executions/metrics.ts";
+export type { MetricBar, MetricSummary, StoredMetric } from "./executions/metrics.ts";
 export type { StoredExecution } from "./executions/rows.ts";
 export type { FlowFigures, IdSpan, Outcomes, PeriodFigures } from "./executions/statistics.ts";
 export type { Steps } from "./executions/steps.ts";

@@ -3,6 +3,8 @@ export type {
   Delivery,
   FlowKey,
   KeyValue,
+  MetricBar,
+  MetricSummary,
   RevisionSummary,
   SecretSummary,
   SlackLink,
@@ -16,6 +18,7 @@ export * from "./accounts/index.ts";
 export * from "./app.ts";
 export * from "./approvals/index.ts";
 export * from "./audit/index.ts";
+export * from "./console/evaluate-expression.ts";
 export { Claim } from "./engine/attempts.ts";
 export { nextHostTurn } from "./engine/host-turns.ts";
 export { fireEffect } from "./engine/effect-due.ts";
@@ -32,7 +35,8 @@ export {
   listExecutions,
   listTaskRuns,
 } from "./executions/read-executions.ts";
-export { listMetrics } from "./executions/read-metrics.ts";
+export { listMetrics, listMetricSummaries } from "./executions/read-metrics.ts";
+export { listTaskOutputs } from "./executions/read-outputs.ts";
 export * from "./executions/replay-execution.ts";
 export * from "./executions/resume-execution.ts";
 export type { ShownExecution, ShownTaskRun } from "./executions/shown.ts";
@@ -79,6 +83,8 @@ export {
 export * from "./namespaces/save-namespace.ts";
 export * from "./overview/index.ts";
 export { type CountedPage, DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, type Page } from "./pages.ts";
+export { PREVIEW_KINDS } from "./previews/preview.ts";
+export * from "./previews/preview-file.ts";
 export * from "./retention/apply-retention.ts";
 export { FlowPurges } from "./retention/flow-purges.ts";
 export { ScopedPurges } from "./retention/scoped-purges.ts";

@@ -61,7 +61,7 @@ function converterFor(start: Buffer, charset: string | undefined): (bytes?: Buff
   };
 }
 
-function wideEncodingOf(hex: string, charset = ""): string | undefined {
+export function wideEncodingOf(hex: string, charset = ""): string | undefined {
   if (/^(fffe0000|0000feff)/.test(hex)) throw new TaskFailure("the file is in UTF-32. Save it as UTF-8");
   if (hex === "e00100ea") throw new TaskFailure("the file is binary Ion, which has no lines. Write it as Ion text");
   if (/^(1f8b|504b0304)/.test(hex)) throw new TaskFailure("the file is compressed, and has no lines. Decompress it");

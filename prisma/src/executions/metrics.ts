@@ -10,6 +10,27 @@ export interface StoredMetric extends TimedMetric {
   readonly place: MetricPlace;
 }
 
+/** Values that follow one another, in the order of their task runs. */
+export interface MetricBar {
+  /** The task of the first of them. */
+  readonly taskId: string;
+  readonly count: number;
+  readonly mean: number;
+}
+
+/** All that an execution reported under one name and type. */
+export interface MetricSummary {
+  readonly name: string;
+  readonly type: MetricType;
+  readonly count: number;
+  readonly sum: number;
+  readonly min: number;
+  readonly max: number;
+  readonly bars: readonly MetricBar[];
+}
+
+const MAX_BARS = 40;
+
 interface MetricRow {
   readonly task_run: number;
   readonly attempt: number;
@@ -58,11 +79,36 @@ export class Metrics {
     return (await query(this.on, text, [this.tenant, executionIds, limit])).length;
   }
 
-  async list(executionId: string, limit: number, after: MetricPlace): Promise<Slice<StoredMetric>> {
+  /** By name. `after` is a name and a type. */
+  async summaries(executionId: string, limit: number, after: readonly [string, string]): Promise<Slice<MetricSummary>> {
+    // Sums are numeric, because one that passes the largest float would be an error.
+    const text = `WITH names AS (
+        SELECT DISTINCT name, type FROM metrics
+        WHERE tenant_id = $1 AND execution_id = $2 AND (name, type) > ($4, $5) ORDER BY name, type LIMIT $3
+      ), placed AS (
+        SELECT name, type, task_id, value, row_number() OVER along AS place, ntile(${MAX_BARS}) OVER along AS bar
+        FROM metrics JOIN names USING (name, type) WHERE tenant_id = $1 AND execution_id = $2
+        WINDOW along AS (PARTITION BY name, type ORDER BY task_run, attempt, number)
+      ), bars AS (
+        SELECT name, type, bar, (array_agg(task_id ORDER BY place))[1] AS task_id, count(*),
+          sum(value::text::numeric), min(value), max(value)
+        FROM placed GROUP BY name, type, bar
+      )
+      SELECT name, type, sum(count)::int AS count, sum(sum)::text AS sum, min(min), max(max),
+        json_agg(json_build_object('taskId', task_id, 'count', count, 'mean', sum / count) ORDER BY bar) AS bars
+      FROM bars GROUP BY name, type ORDER BY name, type`;
+    type Row = Omit<MetricSummary, "sum"> & { readonly sum: string };
+    const rows = await query<Row>(this.on, text, [this.tenant, executionId, limit, ...after]);
+    const finite = (value: number): number => Math.max(-Number.MAX_VALUE, Math.min(value, Number.MAX_VALUE));
+    return toSlice(rows, (row) => ({ ...row, sum: finite(Number(row.sum)) }));
+  }
+
+  async list(executionId: string, limit: number, after: MetricPlace, name?: string): Promise<Slice<StoredMetric>> {
     const text = `SELECT task_run, attempt, number, task_id, name, type, value, tags, at FROM metrics
       WHERE tenant_id = $1 AND execution_id = $2 AND (task_run, attempt, number) > ($4, $5, $6)
+        AND ($7::text IS NULL OR name = $7)
       ORDER BY task_run, attempt, number LIMIT $3`;
-    const rows = await query<MetricRow>(this.on, text, [this.tenant, executionId, limit, ...after]);
+    const rows = await query<MetricRow>(this.on, text, [this.tenant, executionId, limit, ...after, name]);
     return toSlice(rows, ({ task_run, attempt, number, task_id, tags, at, ...metric }) => ({
       ...metric,
       executionId,

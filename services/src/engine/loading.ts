@@ -35,6 +35,8 @@ export interface Viewpoint {
   readonly taskRun?: number;
   /** The execution whose flow the templates are from, and so whose authors they act for. By default, the same one. */
   readonly asker?: Authored;
+  /** Answers the templates' questions instead, where they act for no flow. */
+  readonly answer?: (question: Question) => Promise<Answer>;
 }
 
 export interface InScope<T> {
@@ -62,7 +64,7 @@ export async function inScope<T>(
   app: EngineParts,
   snapshot: Snapshot,
   render: (scope: Scope, secrets: readonly string[]) => T,
-  { taskRun = ROOT, asker }: Viewpoint = {},
+  { taskRun = ROOT, asker, answer: answerInstead }: Viewpoint = {},
 ): Promise<InScope<T>> {
   const [answers, now] = [new Answers(app.settings.random), app.now()];
   const { steps, executions } = app.database.of(snapshot.execution.tenant);
@@ -73,7 +75,7 @@ export async function inScope<T>(
     return render(scopeOf(snapshot, snapshot.run(taskRun), now, app.settings, answers), secrets);
   };
   const ask = async (question: Question): Promise<Answer> => {
-    const given = await answer(app, steps, snapshot.execution, question, asker);
+    const given = await (answerInstead?.(question) ?? answer(app, steps, snapshot.execution, question, asker));
     try {
       if (question.kind === "secret" && typeof given === "string")
         secrets = withSecrets(secrets, [given], app.settings.limits);

@@ -1,4 +1,4 @@
-import type { StoredMetric } from "@millrace/prisma";
+import type { MetricSummary, StoredMetric } from "@millrace/prisma";
 import { type Actor, authorize } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { checkCursor, type Page, type PageRequest, readPage } from "../pages.ts";
@@ -8,7 +8,7 @@ export async function listMetrics(
   app: App,
   actor: Actor,
   execution: ShownExecution,
-  request: PageRequest,
+  request: PageRequest & { readonly name?: string | null },
 ): Promise<Page<StoredMetric>> {
   authorize(actor, "execution:read", execution.namespace);
   const cursor = checkCursor(request, /^\d{1,9}(\.\d{1,9}){2}$/);
@@ -16,7 +16,23 @@ export async function listMetrics(
   const { metrics } = app.database.of(actor.tenant);
   return readPage(
     request,
-    (limit) => metrics.list(execution.id, limit, [taskRun, attempt, number]),
+    (limit) => metrics.list(execution.id, limit, [taskRun, attempt, number], request.name ?? undefined),
     ({ place }) => place.join("."),
+  );
+}
+
+export async function listMetricSummaries(
+  app: App,
+  actor: Actor,
+  execution: ShownExecution,
+  request: PageRequest,
+): Promise<Page<MetricSummary>> {
+  authorize(actor, "execution:read", execution.namespace);
+  const [type = "", ...name] = checkCursor(request, /^\w+:/)?.split(":") ?? [];
+  const { metrics } = app.database.of(actor.tenant);
+  return readPage(
+    request,
+    (limit) => metrics.summaries(execution.id, limit, [name.join(":"), type]),
+    (summary) => `${summary.type}:${summary.name}`,
   );
 }
