@@ -174,15 +174,18 @@ tasks:
 
   await page.getByRole("link", { name: "Open the execution" }).click();
   await expect(executionState(page)).toHaveText("Success");
+  await page.getByRole("tab", { name: "Outputs" }).click();
   const files = page.getByRole("region", { name: "Files" }).getByRole("listitem");
   await expect(files.filter({ hasText: "6 B" }).getByRole("link")).toHaveText(name);
   await expect(files.filter({ hasText: "total.txt" })).toContainText("count1 B");
-  await expect(page.getByRole("region", { name: "Metrics" }).getByRole("cell")).toHaveText([
+  await page.getByRole("tab", { name: "Metrics" }).click();
+  await expect(page.getByRole("region", { name: "Values" }).getByRole("cell")).toHaveText([
     "<b>rows</b>shop: north",
     "count",
     "counter",
     "1,234",
   ]);
+  await page.getByRole("tab", { name: "Timeline" }).click();
   await taskRun(page, "count").click();
   expect(String(await download(page.getByRole("link", { name: /^kestra:.*total\.txt$/ })))).toBe("3");
   const attempts = page.getByRole("heading", { name: "Attempts" }).locator("+ ol");

@@ -16,6 +16,7 @@ import { Slots } from "./executions/slots.ts";
 import { Statistics } from "./executions/statistics.ts";
 import { Steps } from "./executions/steps.ts";
 import { TaskSummaries } from "./executions/task-summaries.ts";
+import { TaskOutputs } from "./executions/task-outputs.ts";
 import { Blobs } from "./files/blobs.ts";
 import { StoredFiles } from "./files/files.ts";
 import { NamespaceFileStore } from "./files/namespace-files.ts";
@@ -61,6 +62,7 @@ export class TenantData {
   readonly leases: Leases;
   readonly logs: Logs;
   readonly metrics: Metrics;
+  readonly taskOutputs: TaskOutputs;
   readonly slots: Slots;
   readonly statistics: Statistics;
   readonly templates: Templates;
@@ -98,6 +100,7 @@ export class TenantData {
     this.leases = new Leases(on, tenant);
     this.logs = new Logs(on, tenant);
     this.metrics = new Metrics(on, tenant);
+    this.taskOutputs = new TaskOutputs(tenancy);
     this.slots = new Slots(on, tenant);
     this.statistics = new Statistics(tenancy);
     this.templates = new Templates(prisma, tenant);

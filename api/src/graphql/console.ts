@@ -3,7 +3,10 @@ import { evaluateExpression, type Evaluation, type ExpressionProblem, RESULT_TYP
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
 
-const ResultType = builder.enumType("ResultType", { description: "The type of an expression's value.", values: RESULT_TYPES });
+const ResultType = builder.enumType("ResultType", {
+  description: "The type of an expression's value.",
+  values: RESULT_TYPES,
+});
 
 const Problem = builder.objectRef<ExpressionProblem>("ExpressionProblem").implement({
   description: "Why an expression has no value.",
@@ -36,7 +39,10 @@ builder.queryField("evaluateExpression", (t) =>
     args: {
       executionId: t.arg.id({ required: true, description: "The execution whose context it sees." }),
       taskRunId: t.arg.id({ description: "The task run whose `task`, `taskrun`, `item` and `parent` it sees." }),
-      expression: t.arg.string({ required: true, description: "A template, or what would stand between `{{` and `}}`." }),
+      expression: t.arg.string({
+        required: true,
+        description: "A template, or what would stand between `{{` and `}}`.",
+      }),
     },
     resolve: async (_, request, { app, actor }) => evaluateExpression(app, await actor(), withoutNulls(request)),
   }),

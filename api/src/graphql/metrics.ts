@@ -1,5 +1,11 @@
 import { taskRunId } from "@millrace/core";
-import { listMetrics, listMetricSummaries, type MetricBar, type MetricSummary, type StoredMetric } from "@millrace/services";
+import {
+  listMetrics,
+  listMetricSummaries,
+  type MetricBar,
+  type MetricSummary,
+  type StoredMetric,
+} from "@millrace/services";
 import { builder } from "./builder.ts";
 import { connection, pageArgs } from "./connections.ts";
 import { ExecutionType } from "./refs.ts";

@@ -12,13 +12,19 @@ const Preview = builder.objectRef<FilePreview>("FilePreview").implement({
     kind: t.expose("kind", { type: Kind, description: "Its name decides, and for an image its content." }),
     size: t.exposeFloat("size", { description: "Of the whole file, in bytes." }),
     cut: t.exposeBoolean("cut", { description: "Whether the file has more than this shows." }),
-    note: t.exposeString("note", { nullable: true, description: "What a reader should know, such as why it is not a table." }),
+    note: t.exposeString("note", {
+      nullable: true,
+      description: "What a reader should know, such as why it is not a table.",
+    }),
     encoding: t.exposeString("encoding", { nullable: true, description: "The one that its text was read in." }),
     content: t.exposeString("content", {
       nullable: true,
       description: "The text of its first 512 KiB, or an IMAGE as a `data:` address.",
     }),
-    columns: t.exposeStringList("columns", { nullable: true, description: "The names of a TABLE's first 100 columns." }),
+    columns: t.exposeStringList("columns", {
+      nullable: true,
+      description: "The names of a TABLE's first 100 columns.",
+    }),
     rows: t.field({
       type: t.listRef(t.listRef("String", { nullable: true })),
       nullable: true,

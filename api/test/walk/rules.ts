@@ -189,7 +189,10 @@ export const RULES: Record<string, Rule> = {
   namespaceFile: rule(VIEWERS, newFile),
   file: rule(VIEWERS, async (scene) => ({ uri: `nsfile://team/${(await newFile(scene)).path}` })),
   filePreview: rule(VIEWERS, async (scene) => ({ uri: `nsfile://team/${(await newFile(scene)).path}` })),
-  evaluateExpression: rule(VIEWERS, async (scene) => ({ executionId: await scene.execution("paused"), expression: "printContext()" })),
+  evaluateExpression: rule(VIEWERS, async (scene) => ({
+    executionId: await scene.execution("paused"),
+    expression: "printContext()",
+  })),
   writeNamespaceFile: rule(EDITORS, ({ name }) => ({ namespace: "team", path: name(), content: "new" })),
   restoreNamespaceFile: rule(EDITORS, async (scene) => ({ ...(await newFile(scene)), version: 1 })),
   moveNamespaceFile: rule(EDITORS, async (scene) => ({ ...(await newFile(scene)), to: scene.name() })),

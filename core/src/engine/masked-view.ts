@@ -98,7 +98,8 @@ export class MaskedView implements ExecutionView {
     for (const name of masked.keys()) if (!variables.has(name)) masked.delete(name);
     for (const [name, value] of variables) {
       const written = this.flow.variables.get(name);
-      if (written === undefined || printJson(written) !== printJson(value)) masked.set(maskText(name, this.secrets), MASK);
+      if (written === undefined || printJson(written) !== printJson(value))
+        masked.set(maskText(name, this.secrets), MASK);
     }
     return masked;
   }

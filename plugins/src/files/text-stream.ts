@@ -50,7 +50,9 @@ function decoderFor(encoding: string): Decode {
     try {
       return decoder.decode(bytes, { stream: bytes !== undefined });
     } catch {
-      throw new TaskFailure(`the file is not all valid ${encoding.toUpperCase()}. Name its charset, or save it as UTF-8`);
+      throw new TaskFailure(
+        `the file is not all valid ${encoding.toUpperCase()}. Name its charset, or save it as UTF-8`,
+      );
     }
   };
 }

@@ -66,7 +66,12 @@ function isStoredBy(executionId: string, uri: string): boolean {
 }
 
 /** Answers with the caller's rights and never the flow's, and does nothing to the outside world. */
-export async function answerReader(app: App, actor: Actor, execution: StoredExecution, question: Question): Promise<Answer> {
+export async function answerReader(
+  app: App,
+  actor: Actor,
+  execution: StoredExecution,
+  question: Question,
+): Promise<Answer> {
   const { steps } = app.database.of(actor.tenant);
   try {
     switch (question.kind) {

@@ -38,7 +38,11 @@ export async function previewOf({ name, size, body }: OpenFile, limits: Limits):
   const type = imageType(bytes);
   if (!type) return textPreview(name, bytes.subarray(0, TEXT_BYTES), size > TEXT_BYTES, limits);
   return size > IMAGE_BYTES
-    ? { kind: "NONE", cut: false, note: `The image is larger than the ${IMAGE_BYTES / 2 ** 20} MiB that a preview shows.` }
+    ? {
+        kind: "NONE",
+        cut: false,
+        note: `The image is larger than the ${IMAGE_BYTES / 2 ** 20} MiB that a preview shows.`,
+      }
     : { kind: "IMAGE", cut: false, content: `data:${type};base64,${bytes.toString("base64")}` };
 }
 
@@ -63,7 +67,10 @@ async function textPreview(name: string, bytes: Buffer, cut: boolean, limits: Li
     return { ...plain, ...(text.trim() !== "" && (await structureOf(extension, { text, cut }, limits))) };
   } catch (error) {
     if (!(error instanceof TaskFailure)) throw error;
-    return { ...plain, note: `It is shown as text, because it can't be read as ${extension.toUpperCase()}: ${error.message}` };
+    return {
+      ...plain,
+      note: `It is shown as text, because it can't be read as ${extension.toUpperCase()}: ${error.message}`,
+    };
   }
 }
 

@@ -73,7 +73,9 @@ export function ionTable(start: Start, limits: Limits): Table {
 
 export function jsonLinesTable(start: Start): Table {
   const values: Data[] = [];
-  for (const [index, line] of wholeLines(start).split(/\r\n|\n|\r/).entries()) {
+  for (const [index, line] of wholeLines(start)
+    .split(/\r\n|\n|\r/)
+    .entries()) {
     try {
       if (line.trim() !== "" && values.push(parseJson(line)) > MAX_ROWS) break;
     } catch (error) {

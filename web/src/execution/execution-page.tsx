@@ -22,7 +22,6 @@ import { PageHeader } from "@/ui/page-header";
 import { ExecutionActions } from "./execution-actions";
 import { ExecutionFacts } from "./execution-facts";
 import { FailureCause } from "./failure-cause";
-import { FilesAndMetrics } from "./files-and-metrics";
 import { useLiveExecution } from "./use-live-execution";
 import { ViewTabs } from "./view-tabs";
 import { WaitingNotice } from "./waiting-notice";
@@ -88,7 +87,6 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
         <div className="flex flex-col gap-5">
           <ViewTabs execution={execution} onShowLogs={showLogs} onAction={setAction} />
           <LogPanel key={restarts} ref={logs} executionId={execution.id} finished={execution.finished} />
-          <FilesAndMetrics execution={execution} />
         </div>
         <ExecutionFacts
           execution={execution}
@@ -98,7 +96,7 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
           onEditLabels={() => setAction({ kind: "label" })}
         />
       </div>
-      {action && <ActionDialog action={action} execution={execution} inputs={loaded.inputs} onClose={closeDialog} />}
+      {action && <ActionDialog action={action} execution={execution} onClose={closeDialog} />}
     </>
   );
 }

@@ -1,5 +1,7 @@
+import { isDataMap } from "@millrace/core/data";
+import { parseJson, printJson, toText as dataToText } from "@millrace/core/json";
 import type { FormFieldFragment } from "@/generated/graphql";
-import { entriesOf, toText } from "@/values/json";
+import { toText } from "@/values/json";
 import { parseSelection } from "./choices";
 
 /** What the API puts in place of a secret. */
@@ -25,17 +27,24 @@ export function hasMask(value: unknown): boolean {
 }
 
 /** The inputs of an earlier execution. What held a secret has to be typed again. */
-export function earlierAnswers(fields: FormFieldFragment[], inputs: unknown): Answers {
-  const values = new Map(entriesOf(inputs));
+export function earlierAnswers(fields: FormFieldFragment[], json = "{}"): Answers {
+  // The browser's own parser would round a large integer, and turn 1.0 into 1.
+  const values = parseJson(json, Infinity);
   const answers = new Map<string, string>();
   for (const { id, type, itemType } of fields) {
-    const value = values.get(id);
-    if (value === undefined || type === "SECRET" || itemType === "SECRET" || hasMask(value)) continue;
+    const value = isDataMap(values) ? values.get(id) : undefined;
+    if (value === undefined || type === "SECRET" || itemType === "SECRET" || hasMask(printJson(value))) continue;
     if (value === null) answers.set(id, "");
-    else if (isDocument({ type })) answers.set(id, JSON.stringify(value, null, 2));
-    else answers.set(id, Array.isArray(value) ? JSON.stringify(value) : toText(value));
+    else if (isDocument({ type })) answers.set(id, indent(printJson(value)));
+    else answers.set(id, dataToText(value));
   }
   return answers;
+}
+
+/** JSON that the browser can't read without changing it stays on one line. */
+function indent(json: string): string {
+  const parsed: unknown = JSON.parse(json);
+  return JSON.stringify(parsed) === json ? JSON.stringify(parsed, null, 2) : json;
 }
 
 /** Takes in the prefills that are new, and again those of the inputs that depend on one that has changed. */

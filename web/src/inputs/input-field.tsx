@@ -1,6 +1,7 @@
 import type { ReactElement, ReactNode } from "react";
 import type { FormFieldFragment, InputType } from "@/generated/graphql";
 import { Field, type ControlAttributes } from "@/ui/field";
+import { Markdown } from "@/ui/markdown";
 import { BoolControl, ChoiceControl } from "./choice-control";
 import type { ControlProps } from "./control";
 import { InstantControl } from "./instant-control";
@@ -68,7 +69,12 @@ interface InputFrameProps extends Pick<InputFieldProps, "input" | "error"> {
 export function InputFrame({ input, error, children }: InputFrameProps): ReactElement {
   const note = [describeType(input), describeRange(input), !input.required && "optional"].filter(Boolean).join(" · ");
   return (
-    <Field label={input.displayName ?? input.id} note={note} hint={input.description} error={error}>
+    <Field
+      label={input.displayName ?? input.id}
+      note={note}
+      hint={input.description && <Markdown>{input.description}</Markdown>}
+      error={error}
+    >
       {children}
     </Field>
   );

@@ -1,5 +1,13 @@
 import { Eye, EyeOff } from "lucide-react";
-import { useState, type ChangeEvent, type ComponentProps, type ReactElement } from "react";
+import {
+  useLayoutEffect,
+  useRef,
+  useState,
+  type ChangeEvent,
+  type ComponentProps,
+  type ReactElement,
+  type SyntheticEvent,
+} from "react";
 import type { InputType } from "@/generated/graphql";
 import { Button } from "@/ui/button";
 import { isDocument } from "./answers";
@@ -18,8 +26,28 @@ const ATTRIBUTES: Partial<Record<InputType, ComponentProps<"input">>> = {
 };
 
 export function TextControl({ attributes, input, value, onChange }: ControlProps): ReactElement {
-  // Decided once: swapping the control while somebody types would take the focus away.
+  // Never taken back: swapping the control while somebody types would take the focus away.
   const [multiline] = useState(isDocument(input) || input.type === "ARRAY" || value.includes("\n"));
+  // Where the caret goes, once a line of text has been given a second line.
+  const [caret, setCaret] = useState<number>();
+  const area = useRef<HTMLTextAreaElement>(null);
+
+  useLayoutEffect(() => {
+    if (caret === undefined) return;
+    area.current?.focus();
+    area.current?.setSelectionRange(caret, caret);
+  }, [caret]);
+
+  /** A control of one line would drop the line breaks without a word. */
+  function insertLines(event: SyntheticEvent<HTMLInputElement>, text: string): void {
+    if (input.type !== "STRING" || !text.includes("\n")) return;
+    event.preventDefault();
+    const { selectionStart, selectionEnd } = event.currentTarget;
+    const start = value.slice(0, selectionStart ?? undefined) + text.replaceAll("\r\n", "\n");
+    onChange(start + value.slice(selectionEnd ?? value.length));
+    setCaret(start.length);
+  }
+
   const bound = {
     ...attributes,
     ...(input.defaults && { placeholder: input.defaults }),
@@ -27,10 +55,22 @@ export function TextControl({ attributes, input, value, onChange }: ControlProps
     value,
     onChange: (event: ChangeEvent<{ value: string }>): void => onChange(event.target.value),
   };
-  if (!multiline) return <input {...ATTRIBUTES[input.type]} {...bound} autoComplete="off" className="control w-full" />;
+  if (!multiline && caret === undefined) {
+    return (
+      <input
+        {...ATTRIBUTES[input.type]}
+        {...bound}
+        onPaste={(event) => insertLines(event, event.clipboardData.getData("text").replace(/^([^\r\n]*)\r?\n$/, "$1"))}
+        onKeyDown={(event) => event.key === "Enter" && event.shiftKey && insertLines(event, "\n")}
+        autoComplete="off"
+        className="control w-full"
+      />
+    );
+  }
   const isList = input.type === "ARRAY";
   return (
     <textarea
+      ref={area}
       placeholder={isList ? "A list in JSON or YAML" : undefined}
       {...bound}
       rows={isList ? 2 : 4}

@@ -32,7 +32,8 @@ export interface InputForm extends Resolution {
 interface InputFormOptions {
   /** The namespace that files are uploaded to. Without it, a FILE input takes only an address. */
   uploadTo?: string;
-  earlierInputs?: unknown;
+  /** As JSON text. */
+  earlierInputs?: string;
 }
 
 interface Resolved extends Resolution {

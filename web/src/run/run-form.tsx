@@ -10,9 +10,10 @@ import { labelsToSend, splitLabels, type Label } from "@/labels/label";
 import { LabelFields } from "@/labels/label-fields";
 import { executionPath } from "@/navigation/paths";
 import { entriesOf } from "@/values/json";
+import { SameCall } from "./same-call";
 
 export interface EarlierExecution {
-  inputs: unknown;
+  inputsJson: string;
   labels: unknown;
 }
 
@@ -33,7 +34,7 @@ export function RunForm({ flow, emptyFields, earlier, onCancel }: RunFormProps):
   const { namespace, flowId, revision } = flow;
   const client = useApolloClient();
   const router = useRouter();
-  const form = useInputForm(emptyFields, resolve, { uploadTo: namespace, earlierInputs: earlier?.inputs });
+  const form = useInputForm(emptyFields, resolve, { uploadTo: namespace, earlierInputs: earlier?.inputsJson });
   const [labels, setLabels] = useState(() => addedLabels(flow.labels, earlier));
 
   async function resolve(inputs: Record<string, string>): Promise<Resolution | undefined> {
@@ -57,6 +58,13 @@ export function RunForm({ flow, emptyFields, earlier, onCancel }: RunFormProps):
       onCancel={onCancel}
     >
       <LabelFields labels={labels} onChange={setLabels} />
+      <SameCall
+        namespace={namespace}
+        flowId={flowId}
+        fields={form.fields}
+        inputs={form.inputs}
+        labels={labelsToSend(labels)}
+      />
     </InputsForm>
   );
 }

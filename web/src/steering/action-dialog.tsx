@@ -7,12 +7,12 @@ import { LabelDialog } from "./label-dialog";
 import { ReplayDialog } from "./replay-dialog";
 import { ResumeDialog } from "./resume-dialog";
 
-export function ActionDialog(props: ActionDialogProps & { action: Action; inputs: unknown }): ReactElement {
-  const { action, inputs, ...common } = props;
+export function ActionDialog(props: ActionDialogProps & { action: Action }): ReactElement {
+  const { action, ...common } = props;
   const { execution, onClose } = common;
   switch (action.kind) {
     case "run":
-      return <RunDialog flow={execution} earlier={{ inputs, labels: execution.labels }} onClose={onClose} />;
+      return <RunDialog flow={execution} earlierId={execution.id} onClose={onClose} />;
     case "label":
       return <LabelDialog {...common} />;
     case "replay":

@@ -2,7 +2,14 @@ import { Check, Copy } from "lucide-react";
 import { useEffect, useState, type ReactElement } from "react";
 import { Button } from "./button";
 
-export function CopyButton({ text, label = "Copy" }: { text: string; label?: string }): ReactElement | null {
+interface CopyButtonProps {
+  text: string;
+  label?: string;
+  /** Only the icon is shown. */
+  compact?: boolean;
+}
+
+export function CopyButton({ text, label = "Copy", compact }: CopyButtonProps): ReactElement | null {
   const [outcome, setOutcome] = useState<"Copied" | "Not allowed">();
 
   useEffect(() => {
@@ -20,9 +27,12 @@ export function CopyButton({ text, label = "Copy" }: { text: string; label?: str
 
   // Browsers offer no clipboard to a page served over plain HTTP from another machine.
   if (!window.isSecureContext) return null;
+  const look = compact
+    ? ({ variant: "quiet", title: outcome ?? label, className: "relative size-6! p-0! align-top" } as const)
+    : {};
   return (
-    <Button size="small" icon={outcome === "Copied" ? Check : Copy} onClick={copy} aria-live="polite">
-      {outcome ?? label}
+    <Button size="small" icon={outcome === "Copied" ? Check : Copy} onClick={copy} aria-live="polite" {...look}>
+      <span className={compact ? "sr-only" : undefined}>{outcome ?? label}</span>
     </Button>
   );
 }

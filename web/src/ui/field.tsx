@@ -12,7 +12,7 @@ interface FieldProps {
   label: string;
   /** Shown opposite the label. */
   note?: string;
-  hint?: string | null;
+  hint?: ReactNode;
   error?: string;
   children: (attributes: ControlAttributes) => ReactNode;
 }
@@ -40,7 +40,7 @@ export function Field({ label, note, hint, error, children }: FieldProps): React
             <span className="first-letter:uppercase">{error}</span>
           </p>
         )}
-        {hint && <p className="text-muted">{hint}</p>}
+        {hint && <div className="text-muted">{hint}</div>}
       </div>
     </div>
   );
