@@ -35,6 +35,11 @@ test.each([
   expect(records).toEqual(RECORDS);
 });
 
+test("a stray byte or NUL spoils only its own place", async () => {
+  const bytes = Buffer.concat([Buffer.from("a,b\nZoë Müller,x\0"), Buffer.from([0xeb, 10])]);
+  expect(await preview("a.csv", bytes)).toMatchObject({ encoding: "utf-8", rows: [["Zoë Müller", "x\0\uFFFD"]] });
+});
+
 test("a title, empty rows and ragged rows lose nothing", async () => {
   expect(await preview("a.csv", "Orders,,\n,,\na,b,c\n1\n\n1,2,3,4\n")).toMatchObject({
     columns: ["a", "b", "c", ""],

@@ -11,14 +11,13 @@ const SAMPLE_BYTES = 64 * 1024;
 export function encodingOf(start: Buffer): string {
   const wide = wideEncodingOf(start.toString("hex", 0, 4));
   if (wide) return wide;
-  if (start.includes(0)) throw new TaskFailure("the file is not text");
+  // Exports of fixed width leave the odd NUL in text, which has no other low bytes with it.
+  if (start.includes(0) && start.some((byte) => byte > 0 && byte < 9)) throw new TaskFailure("the file is not text");
   if (start.toString("hex", 0, 3) === "efbbbf") return "utf-8";
-  try {
-    new TextDecoder("utf-8", { fatal: true }).decode(start, { stream: true });
-    return "utf-8";
-  } catch {
-    return "windows-1252";
-  }
+  // One stray byte must not garble all the rest.
+  const beyondAscii = new TextDecoder().decode(start, { stream: true }).replace(/\p{ASCII}+/gu, "");
+  const valid = beyondAscii.replaceAll("\uFFFD", "").length;
+  return 2 * valid >= beyondAscii.length ? "utf-8" : "windows-1252";
 }
 
 /** The text of a file, some at a time and without a byte-order mark. Without a charset, its start decides. */

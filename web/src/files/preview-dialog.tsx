@@ -26,6 +26,11 @@ export default function PreviewDialog({ uri, onClose }: { uri: string; onClose: 
         {error && <Notice tone="bad">{describeError(error)}</Notice>}
         {!preview && !error && <Loading what="the preview" />}
         {preview?.cut && <Notice tone="neutral">This is only a part of the file. Download it to see all of it.</Notice>}
+        {preview?.encoding === "windows-1252" && (
+          <Notice tone="caution">
+            It is not UTF-8, so Western European text is assumed. Other scripts will look wrong.
+          </Notice>
+        )}
         {preview?.note && <Notice tone="neutral">{preview.note}</Notice>}
         {preview && preview.kind !== "NONE" && (
           <section
