@@ -1,5 +1,7 @@
 import type { App } from "@millrace/services";
 import { auditExportRoute } from "./http/audit-export.ts";
+import { executionExportRoute } from "./http/execution-export.ts";
+import { flowExportRoute } from "./http/flow-export.ts";
 import type { BrowserSettings } from "./http/caller.ts";
 import { fileRoutes } from "./http/files.ts";
 import { GraphqlEndpoint } from "./http/graphql-endpoint.ts";
@@ -32,6 +34,8 @@ export async function startApi(app: App, browser: BrowserSettings): Promise<Api>
     routes: [
       { path: "/graphql", handle: endpoint.handle.bind(endpoint), upgrade: socket.upgrade.bind(socket) },
       auditExportRoute(app, browser),
+      executionExportRoute(app, browser),
+      flowExportRoute(app, browser),
       ...fileRoutes(app, browser),
       logDownloadRoute(app, browser),
       slackCallbacksRoute(app),

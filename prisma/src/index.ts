@@ -17,7 +17,7 @@ export { Database } from "./database.ts";
 export { type EmbeddedPostgres, EmbeddedPostgresError, startEmbeddedPostgres } from "./embedded/index.ts";
 export type { CommitOptions } from "./executions/commit.ts";
 export type { Delivery } from "./executions/deliveries.ts";
-export type { ExecutionFilter } from "./executions/execution-queries.ts";
+export type { ExecutionBrief, ExecutionFilter } from "./executions/execution-queries.ts";
 export type { LineFilter } from "./executions/log-filter.ts";
 export type { LoggedExecution, LogOrder, LogSpan, StoredLogLine } from "./executions/logs.ts";
 export type { MetricBar, MetricSummary, StoredMetric } from "./executions/metrics.ts";

@@ -25,6 +25,8 @@ export { fireEffect } from "./engine/effect-due.ts";
 export { sweep, waitingElsewhere } from "./engine/sweep.ts";
 export { asRefusal, type ErrorCode, ServiceError } from "./errors.ts";
 export { awaitEnd } from "./executions/await-end.ts";
+export * from "./executions/bulk-actions.ts";
+export { exportExecutions } from "./executions/export-executions.ts";
 export { FlowExecutions } from "./executions/flow-executions.ts";
 export { awaitExecution, followExecution } from "./executions/follow-execution.ts";
 export {
@@ -52,6 +54,8 @@ export {
 export * from "./files/index.ts";
 export { deleteFlow } from "./flows/delete-flow.ts";
 export * from "./logs/index.ts";
+export { setFlowDisabled } from "./flows/disable-flow.ts";
+export { exportFlows } from "./flows/export-flows.ts";
 export type { FlowRevision } from "./flows/flow-cache.ts";
 export { emptyFields, type InputForm, inputForm } from "./flows/input-form.ts";
 export {

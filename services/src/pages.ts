@@ -53,3 +53,13 @@ export function checkCursor({ after }: PageRequest, form: RegExp): string | unde
 export function numberCursor(request: PageRequest): number {
   return Number(checkCursor(request, /^\d{1,9}$/) ?? 0);
 }
+
+export async function* everyPage<Item>(
+  read: (request: PageRequest) => Promise<Page<Item>>,
+): AsyncGenerator<readonly Item[]> {
+  for (let after: string | undefined, more = true; more;) {
+    const page: Page<Item> = await read({ first: MAX_PAGE_SIZE, after });
+    yield page.nodes;
+    [after, more] = [page.endCursor, page.hasNextPage];
+  }
+}

@@ -30,13 +30,19 @@ const StartExecutionInput = builder.inputType("StartExecutionInput", {
   }),
 });
 
-const ExecutionFilter = builder.inputType("ExecutionFilter", {
+export const ExecutionFilter = builder.inputType("ExecutionFilter", {
   fields: (t) => ({
     namespace: t.string({ description: "With flowId, this very namespace. Without, those below it too." }),
     flowId: t.string(),
     parentId: t.id({ description: "The subflows of this execution." }),
     states: t.field({ type: [StateType] }),
     labels: t.field({ type: "JSON", description: "It must have all of these." }),
+    ids: t.idList({ description: "Only these executions." }),
+    from: t.string({ description: "Created at or after this instant, in ISO 8601." }),
+    to: t.string({ description: "Created before this instant." }),
+    triggerId: t.string({ description: "Started by a trigger with this id." }),
+    startedBy: t.string({ description: "Part of the name of whoever started it, in any case." }),
+    subflows: t.boolean({ description: "True for only subflows, and false for none." }),
   }),
 });
 

@@ -38,6 +38,10 @@ FlowType.implement({
     savedBy: t.exposeString("savedBy", { description: "Its author, whose permissions decide what it may reach." }),
     description: t.string({ nullable: true, resolve: ({ flow }) => flow.description }),
     labels: t.field({ type: "JSON", resolve: ({ flow }) => flow.labels }),
+    disabled: t.boolean({
+      description: "Whether its source forbids starting it.",
+      resolve: ({ flow }) => flow.disabled,
+    }),
     inputs: t.field({
       type: [FlowInput],
       description: "As an empty form shows them, except that only `inputForm` runs the flows that `subflow()` names.",

@@ -114,6 +114,7 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (field.name.value === "logs" && argument("filter")) return limits.queryCost / 50;
   // One may use all of a template's budget, and the other read an image of several megabytes.
   if (["evaluateExpression", "filePreview"].includes(field.name.value)) return limits.queryCost / 4;
+  if (["actOnExecutions", "executionSelection"].includes(field.name.value)) return limits.queryCost / 4;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");

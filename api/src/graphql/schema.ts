@@ -2,6 +2,7 @@ import "./access/index.ts";
 import "./approvals.ts";
 import "./audit.ts";
 import "./catalogue.ts";
+import "./bulk-actions.ts";
 import "./changes.ts";
 import "./dashboard.ts";
 import "./console.ts";

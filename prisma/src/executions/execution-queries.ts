@@ -1,7 +1,7 @@
 import { type Labels, printJson, type State } from "@millrace/core";
 import type { FlowKey } from "../flows/flows.ts";
 import type { Seal } from "../seal.ts";
-import { Parameters, query, type Queryable, type Slice, toSlice, withinBytes } from "../sql.ts";
+import { Parameters, query, type Queryable, type Slice, timestamp, toSlice, withinBytes } from "../sql.ts";
 import {
   EXECUTION_COLUMNS,
   type ExecutionRow,
@@ -14,7 +14,24 @@ import {
   toTaskRun,
 } from "./rows.ts";
 
+/** One end of a range of times. The id lies safely beyond it, and keeps the search to a part of the index. */
+interface Bound {
+  readonly time: number;
+  readonly id: string;
+}
+
+export type ExecutionBrief = Pick<StoredExecution, "id" | "namespace" | "state" | "finished">;
+
 export interface ExecutionFilter {
+  readonly ids?: readonly string[];
+  /** When it was created. `to` is left out of the range. */
+  readonly from?: Bound;
+  readonly to?: Bound;
+  readonly triggerId?: string;
+  /** Part of the name, in any case. */
+  readonly startedBy?: string;
+  /** Only subflows, or none. */
+  readonly subflows?: boolean;
   /** With `flowId`, this very namespace. Without, those below it too. */
   readonly namespace?: string;
   /** This very namespace, whatever the flow. */
@@ -80,6 +97,14 @@ export class ExecutionQueries {
     );
   }
 
+  /** Newest first, without opening their records. */
+  async briefs(filter: ExecutionFilter, limit: number): Promise<ExecutionBrief[]> {
+    const parameters = new Parameters();
+    const text = `SELECT id, namespace, state, finished FROM executions WHERE ${this.matching(parameters, filter)}
+      ORDER BY id DESC LIMIT ${parameters.add(limit, "int")}`;
+    return (await this.on.query<ExecutionBrief>(text, parameters.values)).rows;
+  }
+
   async count(filter: ExecutionFilter): Promise<number> {
     const parameters = new Parameters();
     const text = `SELECT count(*)::int FROM executions WHERE ${this.matching(parameters, filter)}`;
@@ -129,6 +154,16 @@ export class ExecutionQueries {
     if (parentId !== undefined) conditions.push(`parent_id = ${parameters.add(parentId, "text")}`);
     if (states?.length) conditions.push(`state = ANY(${parameters.add(states, "text[]")})`);
     if (labels?.size) conditions.push(`labels @> ${parameters.add(printJson(labels), "jsonb")}`);
+    const { ids, from, to, triggerId, startedBy, subflows } = filter;
+    const beyond = (sign: string, { time, id }: Bound): string =>
+      `created_at ${sign} ${parameters.add(timestamp(time), "timestamptz")} AND id ${sign} ${parameters.add(id, "text")}`;
+    if (ids) conditions.push(`id = ANY(${parameters.add(ids, "text[]")})`);
+    if (from) conditions.push(beyond(">=", from));
+    if (to) conditions.push(beyond("<", to));
+    if (triggerId !== undefined) conditions.push(`trigger_id = ${parameters.add(triggerId, "text")}`);
+    if (startedBy !== undefined)
+      conditions.push(`strpos(lower(started_by), lower(${parameters.add(startedBy, "text")})) > 0`);
+    if (subflows !== undefined) conditions.push(`parent_id IS ${subflows ? "NOT NULL" : "NULL"}`);
     return conditions.join(" AND ");
   }
 }

@@ -51,7 +51,11 @@ export class History {
    * Spares one that was restarted since it was read, or has an effect, a Slack message or a flow trigger left to see to.
    * It also spares the parent and the children of an execution that is still at work, which may yet look for them.
    */
-  async remove(executions: readonly Finished[], now: number, keep?: ExecutionPurge["keep"]): Promise<Purged> {
+  async remove(
+    executions: readonly Pick<Finished, "id" | "version">[],
+    now: number,
+    keep?: ExecutionPurge["keep"],
+  ): Promise<Purged> {
     const parameters = new Parameters();
     const seen = parameters.table("seen", executions, {
       id: ["text", ({ id }) => id],

@@ -1,15 +1,13 @@
-import { type Data, readLabels } from "@millrace/core";
-import type { ExecutionFilter, FlowKey, StoredExecution } from "@millrace/prisma";
-import { type Actor, authorize, may, reachOf } from "../access/actor.ts";
+import type { FlowKey, StoredExecution } from "@millrace/prisma";
+import { type Actor, authorize, may } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
-import { invalid, notFound } from "../errors.ts";
+import { notFound } from "../errors.ts";
 import { checkCursor, type CountedPage, numberCursor, type PageRequest, readPage } from "../pages.ts";
+import { executionFilterOf, type ExecutionSearch } from "./execution-search.ts";
 import { show, type ShownExecution, type ShownTaskRun, showTaskRun } from "./shown.ts";
 
-export interface ExecutionSearch extends Omit<ExecutionFilter, "labels" | "within"> {
-  readonly labels?: Data;
-}
+export type { ExecutionSearch };
 
 /** The execution as it is stored, for a use case that needs this permission on it. */
 export async function loadExecution(
@@ -42,13 +40,8 @@ export async function listExecutions(
   search: ExecutionSearch,
   request: PageRequest & { readonly skip?: number },
 ): Promise<CountedPage<ShownExecution>> {
-  const { labels, diagnostics } = readLabels(search.labels ?? new Map());
-  if (diagnostics.length > 0) invalid(diagnostics);
   const { executions } = app.database.of(actor.tenant);
-  const [filter, after] = [
-    { ...search, labels, within: reachOf(actor, "execution:read") },
-    checkCursor(request, /^[0-9A-Za-z]{22}$/),
-  ];
+  const [filter, after] = [executionFilterOf(actor, search), checkCursor(request, /^[0-9A-Za-z]{22}$/)];
   const page = await readPage(
     request,
     (limit) => executions.list(filter, limit, after, request.skip),

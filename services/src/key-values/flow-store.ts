@@ -11,6 +11,7 @@ import {
 import type { Authored } from "@millrace/prisma";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
+import { topics } from "../live/live-events.ts";
 import { refusalToReach } from "../namespaces/flow-reach.ts";
 import { isNamespaceName } from "../namespaces/names.ts";
 import { ScopedKeyValues } from "./scoped-store.ts";
@@ -46,12 +47,16 @@ export class FlowKeyValues implements KeyValues {
   ): Promise<StoredValue> {
     await this.check("kv:write", namespace);
     if (showsSecret(key, this.user.secrets)) throw new TaskFailure("a key can't hold a secret");
-    return this.store.update(namespace, key, (old) => this.masked(change(old)));
+    const stored = await this.store.update(namespace, key, (old) => this.masked(change(old)));
+    this.app.live.publish(topics.edited(this.user.tenant));
+    return stored;
   }
 
   async delete(namespace: string, key: string): Promise<boolean> {
     await this.check("kv:write", namespace);
-    return this.store.delete(namespace, key);
+    const existed = await this.store.delete(namespace, key);
+    if (existed) this.app.live.publish(topics.edited(this.user.tenant));
+    return existed;
   }
 
   async keys(namespace: string, prefix: string): Promise<string[]> {

@@ -1,6 +1,7 @@
 import { openSlackSocket, SlackFailure } from "@millrace/plugins";
 import type { App } from "../app.ts";
 import { ServiceError } from "../errors.ts";
+import { topics } from "../live/live-events.ts";
 import { receiveSlackEnvelope } from "./callbacks.ts";
 import { explain } from "./problems.ts";
 import { gatewayOf } from "./workspace.ts";
@@ -37,12 +38,14 @@ export async function serveSlackSocket(app: App, { tenant, id }: WantedSocket, s
     });
     // An open socket must be waited for whatever else fails, or a second would be opened beside it.
     await slackConnections.update(id, { socketProblem: null }).catch(report);
+    app.live.publish(topics.edited(tenant));
     await socket.closed;
     return 0;
   } catch (error) {
     if (!(error instanceof SlackFailure)) throw error;
     if (!signal.aborted)
       await slackConnections.update(id, { socketProblem: `The socket can't connect. ${explain(error)}` });
+    app.live.publish(topics.edited(tenant));
     return error.retryAfter ?? 0;
   }
 }

@@ -13,6 +13,7 @@ import type { LatestRevision, StoredTrigger } from "@millrace/prisma";
 import type { App } from "../app.ts";
 import { type InScope, inScope } from "../engine/loading.ts";
 import { asRefusal, badInput, notFound } from "../errors.ts";
+import { topics } from "../live/live-events.ts";
 import { blankSeed } from "../executions/create-execution.ts";
 import type { FlowRevision } from "../flows/flow-cache.ts";
 
@@ -73,6 +74,7 @@ export async function inTriggerScope<T>(
 /** Shows on the trigger why it could not start its flow. Any error but a refusal is ours, and is thrown on. */
 export async function noteProblem(app: App, stored: StoredTrigger, error: unknown, about = ""): Promise<void> {
   await app.database.of(stored.tenant).triggers.noteProblem(stored, problemOf(error, about), app.now());
+  app.live.publish(topics.edited(stored.tenant));
 }
 
 export function problemOf(error: unknown, about = ""): string {

@@ -1,7 +1,7 @@
-import { useQuery } from "@apollo/client/react";
 import type { ReactElement, ReactNode } from "react";
 import { DirectoryDocument, type DirectoryQuery, type ListedBindingFragment, type Member } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { Loading } from "@/ui/loading";
 
 /** The tenant's members, groups, roles and bindings, as far as the viewer may see them. */
@@ -11,7 +11,7 @@ export type Directory = DirectoryQuery;
 export const REFRESH = { refetchQueries: "active", fetchPolicy: "no-cache" } as const;
 
 export function WithDirectory({ children }: { children: (directory: Directory) => ReactNode }): ReactElement {
-  const { data, error, refetch } = useQuery(DirectoryDocument);
+  const { data, error, refetch } = useLiveCachedQuery(DirectoryDocument, {});
   if (error) return <QueryError error={error} retry={refetch} />;
   return data ? <>{children(data)}</> : <Loading what="members and roles" />;
 }

@@ -1,8 +1,8 @@
-import { useQuery } from "@apollo/client/react";
 import { ScrollText, SearchX } from "lucide-react";
 import { useState, type ReactElement } from "react";
 import { AuditLogDocument, type AuditFilter, type AuditRowFragment } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { Button } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
@@ -18,11 +18,9 @@ interface AuditEntriesProps {
 
 export function AuditEntries({ filter, onFilter }: AuditEntriesProps): ReactElement {
   const paging = usePaging(filter);
-  const { data, previousData, error, refetch } = useQuery(AuditLogDocument, {
-    variables: { filter, ...paging.variables },
-  });
+  const { data, latest, error, refetch } = useLiveCachedQuery(AuditLogDocument, { filter, ...paging.variables });
   const [opened, setOpened] = useState<AuditRowFragment>();
-  const page = (data ?? previousData)?.auditLog;
+  const page = latest?.auditLog;
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!page || (!data && page.nodes.length === 0)) return <Loading what="the audit log" />;

@@ -1,8 +1,8 @@
-import { useQuery } from "@apollo/client/react";
 import Link from "next/link";
-import { useEffect, type ReactElement } from "react";
+import { useState, type ReactElement } from "react";
 import { BackfillDocument } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
+import { useLiveQuery } from "@/live/use-live-query";
 import { labelledExecutionsPath } from "@/navigation/paths";
 import { StateBadge } from "@/states/state-badge";
 import { Ago, ZonedDate } from "@/time/time";
@@ -11,22 +11,12 @@ import { BackfillActions } from "./backfill-actions";
 import { ProgressBar } from "./progress-bar";
 import { isOpen, lookOf } from "./status";
 
-const REFRESH_MS = 1500;
-
 export function BackfillCard({ id, timezone }: { id: string; timezone: string }): ReactElement {
-  const { data, previousData, error, startPolling, stopPolling } = useQuery(BackfillDocument, {
-    variables: { id },
-    skipPollAttempt: () => document.hidden,
-  });
-  const backfill = (data ?? previousData)?.backfill;
+  const [isSettled, setSettled] = useState(false);
+  const { latest, error } = useLiveQuery(BackfillDocument, { id }, isSettled ? [] : ["EXECUTIONS", "EDITS"]);
+  const backfill = latest?.backfill;
   // A cancelled one may leave executions running.
-  const isSettled = backfill !== undefined && !isOpen(backfill.status) && backfill.running === 0;
-
-  useEffect(() => {
-    if (isSettled) return;
-    startPolling(REFRESH_MS);
-    return stopPolling;
-  }, [isSettled, startPolling, stopPolling]);
+  if (!isSettled && backfill && !isOpen(backfill.status) && backfill.running === 0) setSettled(true);
 
   if (!backfill && error) return <Notice tone="bad">{describeError(error)}</Notice>;
   if (!backfill)

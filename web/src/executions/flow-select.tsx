@@ -1,6 +1,6 @@
-import { useQuery } from "@apollo/client/react";
 import type { ReactElement } from "react";
 import { FlowIdsDocument } from "@/generated/graphql";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { FilterSelect } from "@/ui/filter-select";
 
 interface FlowSelectProps {
@@ -10,7 +10,7 @@ interface FlowSelectProps {
 }
 
 export function FlowSelect({ namespace, value, onChange }: FlowSelectProps): ReactElement {
-  const { data } = useQuery(FlowIdsDocument, { variables: { namespace } });
+  const { data } = useLiveCachedQuery(FlowIdsDocument, { namespace });
   const flowIds = [...new Set(data?.flows.nodes.map(({ flowId }) => flowId))].sort();
   return <FilterSelect label="Flow" all="All flows" options={flowIds} value={value} onChange={onChange} />;
 }

@@ -1,37 +1,45 @@
 "use client";
 
-import { useQuery } from "@apollo/client/react";
-import { Plus, SearchX, Workflow } from "lucide-react";
+import { Plus, SearchX, Upload, Workflow } from "lucide-react";
 import type { ReactElement } from "react";
+import { useOutcome } from "@/bulk/use-outcome";
+import { useSelection } from "@/bulk/use-selection";
 import { ExampleGallery } from "@/examples/example-gallery";
 import { FlowListDocument } from "@/generated/graphql";
+import { errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveQuery } from "@/live/use-live-query";
 import { NamespaceSelect } from "@/namespaces/namespace-select";
 import { useUrlFilter } from "@/navigation/use-url-filter";
 import { useViewer } from "@/shell/use-viewer";
-import { Button, ButtonLink } from "@/ui/button";
+import { Button, ButtonLink, DownloadLink } from "@/ui/button";
+import { DialogButton } from "@/ui/dialog-button";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
 import { PageHeader } from "@/ui/page-header";
 import { Pager, usePaging } from "@/ui/pager";
 import { SearchBox } from "@/ui/search-box";
+import { flowName, FlowSelection } from "./flow-selection";
 import { FlowTable } from "./flow-table";
+import { ImportDialog } from "./import-dialog";
 
 export function FlowListPage(): ReactElement {
-  const mayWrite = useViewer().permissionsSomewhere.includes("flow:write");
+  const { tenant, permissionsSomewhere } = useViewer();
+  const mayWrite = permissionsSomewhere.includes("flow:write");
   const [params, setParams] = useUrlFilter();
   const filter = { search: params.get("search") || undefined, namespace: params.get("namespace") || undefined };
   const paging = usePaging(filter);
-  const { data, previousData, error, refetch } = useQuery(FlowListDocument, {
-    variables: { filter, ...paging.variables },
-    pollInterval: 5000,
-    skipPollAttempt: () => document.hidden,
-  });
-  const flows = (data ?? previousData)?.flows;
+  const variables = { filter, ...paging.variables };
+  const { data, latest, error, refetch } = useLiveQuery(FlowListDocument, variables, ["EXECUTIONS", "EDITS"]);
+  const flows = latest?.flows;
+  const selection = useSelection(flows?.nodes.map(flowName) ?? [], variables);
+  const [outcome, finish] = useOutcome(selection, refetch);
+  const exported = new URLSearchParams({ tenant: tenant.id });
+  for (const [name, value] of Object.entries(filter)) if (value) exported.set(name, value);
   const tenantIsEmpty = data?.flows.totalCount === 0 && !filter.search && !filter.namespace;
 
   function results(): ReactElement {
-    if (error) return <QueryError error={error} retry={refetch} />;
+    if (error && (!latest || errorCode(error))) return <QueryError error={error} retry={refetch} />;
     if (!flows || (!data && flows.totalCount === 0)) return <Loading what="flows" />;
     if (tenantIsEmpty) return mayWrite ? <FirstFlow /> : <NothingShared />;
     if (flows.totalCount === 0) {
@@ -44,7 +52,7 @@ export function FlowListPage(): ReactElement {
     }
     return (
       <div className="panel overflow-hidden">
-        <FlowTable flows={flows.nodes} />
+        <FlowTable flows={flows.nodes} selection={selection} />
         <Pager paging={paging} page={flows} />
       </div>
     );
@@ -56,9 +64,14 @@ export function FlowListPage(): ReactElement {
         title="Flows"
         actions={
           mayWrite && (
-            <ButtonLink href="/flows/new" variant="primary" icon={Plus}>
-              New flow
-            </ButtonLink>
+            <>
+              <DialogButton icon={Upload} dialog={(close) => <ImportDialog onDone={finish} onClose={close} />}>
+                Import
+              </DialogButton>
+              <ButtonLink href="/flows/new" variant="primary" icon={Plus}>
+                New flow
+              </ButtonLink>
+            </>
           )
         }
       />
@@ -71,9 +84,16 @@ export function FlowListPage(): ReactElement {
             className="max-w-80 flex-1"
           />
           <NamespaceSelect value={filter.namespace ?? ""} onChange={(namespace) => setParams({ namespace })} />
+          <span className="ml-auto max-sm:hidden">
+            <DownloadLink variant="quiet" href={`/exports/flows?${exported.toString()}`}>
+              Export zip
+            </DownloadLink>
+          </span>
         </div>
       )}
+      {outcome}
       {results()}
+      <FlowSelection selection={selection} flows={flows?.nodes ?? []} onDone={finish} />
     </>
   );
 }

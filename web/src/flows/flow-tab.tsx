@@ -1,7 +1,7 @@
-import { useQuery } from "@apollo/client/react";
 import type { ReactElement, ReactNode } from "react";
 import { FlowDocument, type FlowDetailsFragment } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import type { FlowKey } from "@/navigation/paths";
 import { RunButton } from "@/run/run-button";
 import { Loading } from "@/ui/loading";
@@ -14,7 +14,7 @@ interface FlowTabProps {
 
 /** A page of a flow other than its editor. */
 export function FlowTab({ flow, children }: FlowTabProps): ReactElement {
-  const { data, error, refetch } = useQuery(FlowDocument, { variables: flow });
+  const { data, error, refetch } = useLiveCachedQuery(FlowDocument, flow);
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!data) return <Loading what="the flow" />;

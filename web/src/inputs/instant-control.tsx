@@ -1,11 +1,6 @@
 import { useState, type ChangeEvent, type ReactElement } from "react";
+import { toWallClock } from "@/time/wall-clock";
 import type { ControlProps } from "./control";
-
-function toWallClock(instant: string): string {
-  const date = new Date(instant);
-  if (Number.isNaN(date.getTime())) return "";
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
-}
 
 /** The control shows the viewer's wall clock, and the server is given an instant. */
 export function InstantControl({ attributes, value, onChange }: ControlProps): ReactElement {

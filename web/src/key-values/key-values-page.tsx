@@ -1,10 +1,11 @@
 "use client";
 
-import { useMutation, useQuery } from "@apollo/client/react";
+import { useMutation } from "@apollo/client/react";
 import { Plus } from "lucide-react";
 import { useState, type ReactElement } from "react";
 import { DeleteKeyValueDocument, KeyValuesDocument, type KeyValueRowFragment } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { EntryActions } from "@/namespace/entry-actions";
 import { Entry, EntryList } from "@/namespace/entry-list";
 import { useNamespace } from "@/namespace/use-namespace";
@@ -20,14 +21,12 @@ import { VALUE_TYPES } from "./value-types";
 export function KeyValuesPage(): ReactElement {
   const { id: namespace, permissions } = useNamespace();
   const paging = usePaging({ namespace });
-  const { data, previousData, error, refetch } = useQuery(KeyValuesDocument, {
-    variables: { namespace, ...paging.variables },
-  });
+  const { latest, error, refetch } = useLiveCachedQuery(KeyValuesDocument, { namespace, ...paging.variables });
   const [remove] = useMutation(DeleteKeyValueDocument, { refetchQueries: [KeyValuesDocument] });
   const [setting, setSetting] = useState<{ earlier?: KeyValueRowFragment }>();
   const [deleting, setDeleting] = useState<string>();
   const mayWrite = permissions.includes("kv:write");
-  const page = (data ?? previousData)?.keyValues;
+  const page = latest?.keyValues;
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!page) return <Loading what="keys" />;

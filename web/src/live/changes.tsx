@@ -10,6 +10,7 @@ import {
 } from "react";
 import { TenantChangedDocument, type ChangeKind } from "@/generated/graphql";
 import { follow } from "@/graphql/follow";
+import { ConnectionNotice } from "./connection-notice";
 
 const EVERY_KIND: readonly ChangeKind[] = ["EXECUTIONS", "EDITS"];
 
@@ -22,6 +23,7 @@ const ChangesContext = createContext(new EventTarget());
 export function ChangesProvider({ children }: { children: ReactNode }): ReactElement {
   const client = useApolloClient();
   const [changes] = useState(() => new EventTarget());
+  const [failures, setFailures] = useState(0);
 
   useEffect(() => {
     const tell = (kinds: readonly ChangeKind[]): void =>
@@ -29,15 +31,27 @@ export function ChangesProvider({ children }: { children: ReactNode }): ReactEle
     return follow({
       subscribe: () => client.subscribe({ query: TenantChangedDocument, fetchPolicy: "no-cache" }),
       // A connection names every kind at first, which makes up for whatever happened while there was none.
-      onData: ({ tenantChanged }) => tell(tenantChanged),
+      onData: ({ tenantChanged }) => {
+        setFailures(0);
+        tell(tenantChanged);
+      },
       // Asking at each try keeps the pages moving behind a proxy that lets no socket through.
-      onInterrupted: () => tell(EVERY_KIND),
+      onInterrupted: () => {
+        setFailures((count) => count + 1);
+        tell(EVERY_KIND);
+      },
       onRefused: () => undefined,
       onEnded: () => "resume",
     });
   }, [client, changes]);
 
-  return <ChangesContext value={changes}>{children}</ChangesContext>;
+  return (
+    <ChangesContext value={changes}>
+      {children}
+      {/* One break that is mended at the first try is not worth a word. */}
+      <ConnectionNotice isLost={failures > 1} />
+    </ChangesContext>
+  );
 }
 
 /** Calls `refresh` after changes of these kinds: one call at a time, and for a hidden page once it is shown again. */

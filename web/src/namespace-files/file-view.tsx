@@ -1,4 +1,3 @@
-import { useQuery } from "@apollo/client/react";
 import { Lock, Save, SearchX } from "lucide-react";
 import { useState, type ReactElement } from "react";
 import { DraftStatus } from "@/editor/draft-status";
@@ -8,6 +7,7 @@ import { useSaveShortcut } from "@/editor/use-save-shortcut";
 import { NamespaceFileDocument, type OpenFileFragment } from "@/generated/graphql";
 import { errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { useNamespace } from "@/namespace/use-namespace";
 import { namespaceFilePath, namespacePath } from "@/navigation/paths";
 import { formatDateTime } from "@/time/format";
@@ -26,7 +26,7 @@ interface Moving {
 }
 
 export function FileView({ namespace, path, onMoved }: FileKey & Moving): ReactElement {
-  const { data, error, refetch } = useQuery(NamespaceFileDocument, { variables: { namespace, path } });
+  const { data, error, refetch } = useLiveCachedQuery(NamespaceFileDocument, { namespace, path });
   if (errorCode(error) === "NOT_FOUND") {
     return (
       <EmptyState

@@ -2,6 +2,7 @@ import type { ApolloClient } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useState } from "react";
 import { NamespaceFilePathsDocument } from "@/generated/graphql";
+import { useChanges } from "@/live/changes";
 
 export interface FilePaths {
   /** Absent until they have first been loaded. */
@@ -35,6 +36,11 @@ export function useFilePaths(namespace: string): FilePaths {
       superseded = true;
     };
   }, [client, namespace, round]);
+
+  useChanges(["EDITS"], async () => {
+    const paths = await findPaths(client, namespace);
+    setFound({ paths });
+  });
 
   return { ...found, reload: () => setRound((count) => count + 1) };
 }

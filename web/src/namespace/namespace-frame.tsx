@@ -1,11 +1,11 @@
 "use client";
 
-import { useQuery } from "@apollo/client/react";
 import { Activity, Database, Files, Layers, LockKeyhole, Settings2, Users, Workflow } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import { NamespaceDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { ancestorsOf } from "@/namespaces/lineage";
 import { namespaceAccessPath, namespaceExecutionsPath, namespaceFlowsPath, namespacePath } from "@/navigation/paths";
 import { holds } from "@/shell/grants";
@@ -20,7 +20,7 @@ import { NamespaceContext } from "./use-namespace";
 export function NamespaceFrame({ id, children }: { id: string; children: ReactNode }): ReactElement {
   const viewer = useViewer();
   const pathname = usePathname();
-  const { data, error, refetch } = useQuery(NamespaceDocument, { variables: { id } });
+  const { data, error, refetch } = useLiveCachedQuery(NamespaceDocument, { id });
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!data) return <Loading what="the namespace" />;
 

@@ -1,6 +1,6 @@
-import { useQuery } from "@apollo/client/react";
 import type { ReactElement } from "react";
 import { NamespacesDocument } from "@/generated/graphql";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { FilterSelect } from "@/ui/filter-select";
 
 interface NamespaceSelectProps {
@@ -9,6 +9,6 @@ interface NamespaceSelectProps {
 }
 
 export function NamespaceSelect({ value, onChange }: NamespaceSelectProps): ReactElement {
-  const namespaces = useQuery(NamespacesDocument).data?.namespaces.map(({ id }) => id) ?? [];
+  const namespaces = useLiveCachedQuery(NamespacesDocument, {}).data?.namespaces.map(({ id }) => id) ?? [];
   return <FilterSelect label="Namespace" all="All namespaces" options={namespaces} value={value} onChange={onChange} />;
 }

@@ -1,10 +1,10 @@
 "use client";
 
-import { useQuery } from "@apollo/client/react";
 import { FolderTree, Plus, SearchX } from "lucide-react";
 import { useState, type ReactElement } from "react";
 import { NamespaceTreeDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { useUrlFilter } from "@/navigation/use-url-filter";
 import { OwnUsage } from "@/quotas/own-usage";
 import { holdsSomewhere } from "@/shell/grants";
@@ -41,7 +41,7 @@ export function NamespacesPage(): ReactElement {
 }
 
 function VisibleNamespaces(): ReactElement {
-  const { data, error, refetch } = useQuery(NamespaceTreeDocument);
+  const { data, error, refetch } = useLiveCachedQuery(NamespaceTreeDocument, {});
   const [params, setParams] = useUrlFilter();
   const search = params.get("search") ?? "";
 

@@ -1,16 +1,15 @@
-import { useQuery } from "@apollo/client/react";
 import type { ReactElement } from "react";
 import { OwnTenantUsageDocument } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
+import { useLiveQuery } from "@/live/use-live-query";
 import { Notice } from "@/ui/notice";
 import { TrustBadge } from "./trust-badge";
 import { UsageMeters } from "./usage-meters";
 
 /** The viewer's tenant, for members who may see all of it. */
 export function OwnUsage(): ReactElement | null {
-  // In the cache, this `viewer` would replace the one that the shell holds.
-  const { data, error } = useQuery(OwnTenantUsageDocument, { fetchPolicy: "no-cache" });
-  if (error) return <Notice tone="bad">The tenant’s usage could not be loaded. {describeError(error)}</Notice>;
+  const { latest: data, error } = useLiveQuery(OwnTenantUsageDocument, {}, ["EDITS"]);
+  if (error && !data) return <Notice tone="bad">The tenant’s usage could not be loaded. {describeError(error)}</Notice>;
   if (!data?.viewer.tenant.usage) return null;
   const { tenant } = data.viewer;
   return (

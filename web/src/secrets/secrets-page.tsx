@@ -1,10 +1,11 @@
 "use client";
 
-import { useMutation, useQuery } from "@apollo/client/react";
+import { useMutation } from "@apollo/client/react";
 import { Plus } from "lucide-react";
 import { useState, type ReactElement } from "react";
 import { DeleteSecretDocument, SecretsDocument, type SecretRowFragment } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { EntryActions } from "@/namespace/entry-actions";
 import { Entry, EntryList } from "@/namespace/entry-list";
 import { useNamespace } from "@/namespace/use-namespace";
@@ -18,14 +19,12 @@ import { SecretDialog } from "./secret-dialog";
 export function SecretsPage(): ReactElement {
   const { id: namespace, permissions } = useNamespace();
   const paging = usePaging({ namespace });
-  const { data, previousData, error, refetch } = useQuery(SecretsDocument, {
-    variables: { namespace, ...paging.variables },
-  });
+  const { latest, error, refetch } = useLiveCachedQuery(SecretsDocument, { namespace, ...paging.variables });
   const [remove] = useMutation(DeleteSecretDocument, { refetchQueries: [SecretsDocument] });
   const [setting, setSetting] = useState<{ earlier?: SecretRowFragment }>();
   const [deleting, setDeleting] = useState<string>();
   const mayWrite = permissions.includes("secret:write");
-  const page = (data ?? previousData)?.secrets;
+  const page = latest?.secrets;
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!page) return <Loading what="secrets" />;

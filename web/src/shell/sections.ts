@@ -64,3 +64,22 @@ const SECTIONS: readonly Section[] = [
 export function sectionsFor(viewer: Viewer): Section[] {
   return SECTIONS.filter(({ shownTo }) => shownTo?.(viewer) ?? true);
 }
+
+/** Those that are named nowhere here are for every day: they come first, and stay in sight on a phone. */
+const HEADINGS: Record<string, readonly string[]> = {
+  Build: ["/namespaces", "/dependencies", "/catalogue", "/templates", "/pools"],
+  Manage: ["/access", "/tokens", SLACK_PATH, "/audit", "/instance"],
+};
+
+export interface SectionGroup {
+  readonly heading: string | undefined;
+  readonly sections: readonly Section[];
+}
+
+export function sectionGroupsFor(viewer: Viewer): SectionGroup[] {
+  const headingOf = ({ href }: Section): string | undefined =>
+    Object.keys(HEADINGS).find((heading) => HEADINGS[heading]?.includes(href));
+  return [undefined, ...Object.keys(HEADINGS)]
+    .map((heading) => ({ heading, sections: sectionsFor(viewer).filter((section) => headingOf(section) === heading) }))
+    .filter(({ sections }) => sections.length > 0);
+}

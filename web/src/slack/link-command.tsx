@@ -1,29 +1,13 @@
 import { LoaderCircle } from "lucide-react";
-import { useEffect, useEffectEvent, type ReactElement } from "react";
+import type { ReactElement } from "react";
 import type { SlackLinkCode } from "@/generated/graphql";
 import { TimeLeft } from "@/time/time";
 import { useNow } from "@/time/use-now";
 import { CopyableText } from "@/ui/copyable-text";
 import { Notice } from "@/ui/notice";
 
-const CHECK_MS = 1500;
-
-interface LinkCommandProps {
-  code: SlackLinkCode;
-  /** Looks whether the command has been sent. */
-  check: () => Promise<unknown>;
-}
-
-export function LinkCommand({ code: { command, expiresAt }, check }: LinkCommandProps): ReactElement {
-  const expired = useNow(CHECK_MS) > Date.parse(expiresAt);
-  const look = useEffectEvent(() => void check().catch(() => undefined));
-
-  useEffect(() => {
-    // A tab in the background may have slept through the last of the code's time.
-    if (expired) return look();
-    const timer = setInterval(look, CHECK_MS);
-    return () => clearInterval(timer);
-  }, [expired]);
+export function LinkCommand({ code: { command, expiresAt } }: { code: SlackLinkCode }): ReactElement {
+  const expired = useNow(1000) > Date.parse(expiresAt);
 
   if (expired) return <Notice tone="caution">The code has expired. Get a new one.</Notice>;
   return (

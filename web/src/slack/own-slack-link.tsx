@@ -1,4 +1,4 @@
-import { useMutation, useQuery } from "@apollo/client/react";
+import { useMutation } from "@apollo/client/react";
 import { Link2 } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
@@ -6,6 +6,7 @@ import { RemoveButton } from "@/access/remove-button";
 import { CreateSlackLinkCodeDocument, OwnSlackLinkDocument, UnlinkSlackUserDocument } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveQuery } from "@/live/use-live-query";
 import { SLACK_PATH } from "@/navigation/paths";
 import { holds } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
@@ -30,8 +31,8 @@ export function OwnSlackLink(): ReactElement {
 function LinkState(): ReactElement {
   const viewer = useViewer();
   const change = useSlackChange(OwnSlackLinkDocument);
-  const { data, previousData, error, refetch } = useQuery(OwnSlackLinkDocument, { fetchPolicy: "no-cache" });
-  const slack = (data ?? previousData)?.slack;
+  const { latest, error, refetch } = useLiveQuery(OwnSlackLinkDocument, {}, ["EDITS"]);
+  const slack = latest?.slack;
   if (!slack) return error ? <QueryError error={error} retry={refetch} /> : <FormPlaceholder />;
   const { connected, teamName, matchEmails, ownLink } = slack;
 
@@ -49,7 +50,7 @@ function LinkState(): ReactElement {
       </p>
     );
   }
-  if (!ownLink) return <Unlinked teamName={teamName} matchEmails={matchEmails} check={refetch} />;
+  if (!ownLink) return <Unlinked teamName={teamName} matchEmails={matchEmails} />;
   return (
     <div className={`panel p-4 ${ROW}`}>
       <p role="status" className="wrap-anywhere">
@@ -69,12 +70,8 @@ function LinkState(): ReactElement {
   );
 }
 
-function Unlinked(props: {
-  teamName: string | null;
-  matchEmails: boolean;
-  check: () => Promise<unknown>;
-}): ReactElement {
-  const { teamName, matchEmails, check } = props;
+function Unlinked(props: { teamName: string | null; matchEmails: boolean }): ReactElement {
+  const { teamName, matchEmails } = props;
   const [create, { data, error, loading }] = useMutation(CreateSlackLinkCodeDocument, { fetchPolicy: "no-cache" });
   const code = data?.createSlackLinkCode;
   return (
@@ -88,7 +85,7 @@ function Unlinked(props: {
         </Button>
       </div>
       {error && <Notice tone="bad">{describeError(error)}</Notice>}
-      {code && <LinkCommand key={code.command} code={code} check={check} />}
+      {code && <LinkCommand key={code.command} code={code} />}
     </div>
   );
 }

@@ -1,9 +1,9 @@
 "use client";
 
-import { useQuery } from "@apollo/client/react";
 import type { ReactElement } from "react";
 import { SlackConnectionDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveQuery } from "@/live/use-live-query";
 import { Loading } from "@/ui/loading";
 import { NotAllowed } from "@/ui/not-allowed";
 import { PageHeader } from "@/ui/page-header";
@@ -11,9 +11,6 @@ import { ConnectSteps } from "./connect-steps";
 import { ConnectionSection } from "./connection-section";
 import { FlowCommands } from "./flow-commands";
 import { LinkedMembers } from "./linked-members";
-
-/** A socket connects, and members link themselves, while the page is open. */
-const POLL_MS = 5000;
 
 export function SlackPage(): ReactElement {
   return (
@@ -25,12 +22,8 @@ export function SlackPage(): ReactElement {
 }
 
 function Connection(): ReactElement {
-  const { data, previousData, error, refetch } = useQuery(SlackConnectionDocument, {
-    fetchPolicy: "no-cache",
-    pollInterval: POLL_MS,
-    skipPollAttempt: () => document.hidden,
-  });
-  const slack = (data ?? previousData)?.slack;
+  const { latest, error, refetch } = useLiveQuery(SlackConnectionDocument, {}, ["EDITS"]);
+  const slack = latest?.slack;
   if (!slack) return error ? <QueryError error={error} retry={refetch} /> : <Loading what="the connection" />;
   const { connected, teamName, matchEmails, settings } = slack;
   if (!settings)

@@ -1,8 +1,9 @@
-import { useMutation, useQuery } from "@apollo/client/react";
+import { useMutation } from "@apollo/client/react";
 import { KeyRound } from "lucide-react";
 import type { ReactElement } from "react";
 import { ApiTokensDocument, RevokeApiTokenDocument, type ApiToken } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { Ago } from "@/time/time";
 import { ConfirmDialog } from "@/ui/confirm-dialog";
 import { DialogButton } from "@/ui/dialog-button";
@@ -18,7 +19,7 @@ interface TokenListProps {
 }
 
 export function TokenList({ memberId, readOnly }: TokenListProps): ReactElement {
-  const { data, error, refetch } = useQuery(ApiTokensDocument, { variables: { memberId } });
+  const { data, error, refetch } = useLiveCachedQuery(ApiTokensDocument, { memberId });
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!data) return <Loading what="API tokens" />;

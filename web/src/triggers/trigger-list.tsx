@@ -1,12 +1,17 @@
-import { useQuery } from "@apollo/client/react";
 import { SearchX } from "lucide-react";
 import type { ReactElement } from "react";
+import { SelectAllBox } from "@/bulk/select-box";
+import { useOutcome } from "@/bulk/use-outcome";
+import { useSelection } from "@/bulk/use-selection";
 import { TriggerListDocument } from "@/generated/graphql";
 import { describeError, errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveQuery } from "@/live/use-live-query";
 import { NamespaceSelect } from "@/namespaces/namespace-select";
 import type { FlowKey } from "@/navigation/paths";
 import { useUrlFilter } from "@/navigation/use-url-filter";
+import { holds } from "@/shell/grants";
+import { useViewer } from "@/shell/use-viewer";
 import { Button } from "@/ui/button";
 import { CheckboxField } from "@/ui/checkbox-field";
 import { EmptyState } from "@/ui/empty-state";
@@ -15,8 +20,9 @@ import { Loading } from "@/ui/loading";
 import { Notice } from "@/ui/notice";
 import { Pager, usePaging } from "@/ui/pager";
 import { NoTriggers } from "./no-triggers";
-import { isKind, KINDS } from "./trigger";
+import { isKind, KINDS, triggerName } from "./trigger";
 import { TriggerRow } from "./trigger-row";
+import { TriggerSelection } from "./trigger-selection";
 
 /** The triggers of one flow, or without one those of the whole tenant. */
 export function TriggerList({ flow }: { flow?: FlowKey }): ReactElement {
@@ -27,12 +33,14 @@ export function TriggerList({ flow }: { flow?: FlowKey }): ReactElement {
   const filter = flow ?? { namespace, kinds: kind && [kind], hasProblem };
   const isFiltered = !flow && Boolean(namespace ?? kind ?? hasProblem);
   const paging = usePaging(filter);
-  const { data, previousData, error, refetch } = useQuery(TriggerListDocument, {
-    variables: { filter, ...paging.variables },
-    pollInterval: 3000,
-    skipPollAttempt: () => document.hidden,
-  });
-  const triggers = (data ?? previousData)?.triggers;
+  const variables = { filter, ...paging.variables };
+  const { data, latest, error, refetch } = useLiveQuery(TriggerListDocument, variables, ["EXECUTIONS", "EDITS"]);
+  const triggers = latest?.triggers;
+  const viewer = useViewer();
+  const switchable =
+    triggers?.nodes.filter((one) => one.status !== "DISABLED" && holds(viewer, "trigger:write", one.namespace)) ?? [];
+  const selection = useSelection(switchable.map(triggerName), variables);
+  const [outcome, finish] = useOutcome(selection, refetch);
 
   // The rows hold open dialogs, which a refresh that did not get through must not close.
   const isStale = error !== undefined && triggers !== undefined && errorCode(error) === undefined;
@@ -43,9 +51,14 @@ export function TriggerList({ flow }: { flow?: FlowKey }): ReactElement {
     if (triggers.totalCount > 0) {
       return (
         <div className="panel overflow-hidden">
+          {switchable.length > 1 && (
+            <div className="eyebrow flex items-center gap-3 border-b px-4 py-3">
+              <SelectAllBox selection={selection} /> Trigger
+            </div>
+          )}
           <ul aria-label="Triggers" className="divide-y">
             {triggers.nodes.map((trigger) => (
-              <TriggerRow key={`${trigger.namespace}/${trigger.flowId}/${trigger.triggerId}`} trigger={trigger} />
+              <TriggerRow key={triggerName(trigger)} trigger={trigger} selection={selection} />
             ))}
           </ul>
           <Pager paging={paging} page={triggers} />
@@ -84,7 +97,9 @@ export function TriggerList({ flow }: { flow?: FlowKey }): ReactElement {
         </div>
       )}
       {isStale && <Notice tone="caution">This list may be out of date. {describeError(error)}</Notice>}
+      {outcome}
       {results()}
+      <TriggerSelection selection={selection} triggers={switchable} onDone={finish} />
     </>
   );
 }

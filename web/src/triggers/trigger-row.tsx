@@ -1,6 +1,8 @@
 import Link from "next/link";
 import type { ReactElement } from "react";
 import { BackfillList } from "@/backfills/backfill-list";
+import { SelectBox } from "@/bulk/select-box";
+import type { Selection } from "@/bulk/use-selection";
 import type { ListedTriggerFragment } from "@/generated/graphql";
 import { executionPath, flowPath } from "@/navigation/paths";
 import { StateBadge } from "@/states/state-badge";
@@ -10,17 +12,25 @@ import { ScheduleDetails } from "./kinds/schedule-details";
 import { UpstreamDetails } from "./kinds/upstream-details";
 import { WatchDetails } from "./kinds/watch-details";
 import { WebhookDetails } from "./kinds/webhook-details";
-import { KINDS } from "./trigger";
+import { KINDS, triggerName } from "./trigger";
 import { TriggerActions } from "./trigger-actions";
 import { TriggerNotices } from "./trigger-notices";
 
-export function TriggerRow({ trigger }: { trigger: ListedTriggerFragment }): ReactElement {
+export function TriggerRow({
+  trigger,
+  selection,
+}: {
+  trigger: ListedTriggerFragment;
+  selection: Selection;
+}): ReactElement {
   const { namespace, flowId, triggerId, kind, description, schedule, webhook, watch, upstream, command } = trigger;
   const { label, icon: Icon } = KINDS[kind];
+  const isSelectable = selection.shown.length > 1 && selection.shown.includes(triggerName(trigger));
   const tint = trigger.status === "ON" ? "bg-accent/10 text-accent" : "bg-ink/6 text-muted";
   return (
     <li aria-label={`${triggerId} of ${flowId}`} className="flex flex-col gap-3 p-4 wrap-anywhere">
       <div className="flex flex-wrap items-center gap-3">
+        {isSelectable && <SelectBox selection={selection} id={triggerName(trigger)} name={triggerId} />}
         <span className={`grid size-9 shrink-0 place-items-center rounded-full ${tint}`}>
           <Icon className="size-4" />
         </span>
@@ -35,7 +45,7 @@ export function TriggerRow({ trigger }: { trigger: ListedTriggerFragment }): Rea
         </div>
         <TriggerActions trigger={trigger} />
       </div>
-      <div className="flex flex-col gap-3 md:pl-12">
+      <div className={`flex flex-col gap-3 ${isSelectable ? "md:pl-19" : "md:pl-12"}`}>
         {description && <p className="max-w-3xl text-muted">{description}</p>}
         <dl className="grid grid-cols-1 gap-x-8 gap-y-3 text-[0.8125rem] md:grid-cols-[minmax(0,1fr)_minmax(0,1fr)_12rem]">
           {schedule && <ScheduleDetails schedule={schedule} isOn={trigger.status === "ON"} />}

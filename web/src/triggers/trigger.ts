@@ -10,6 +10,10 @@ export function keyOf({ namespace, flowId, triggerId }: TriggerKey): TriggerKey 
   return { namespace, flowId, triggerId };
 }
 
+export function triggerName({ namespace, flowId, triggerId }: TriggerKey): string {
+  return `${namespace}/${flowId}/${triggerId}`;
+}
+
 export const KINDS: Record<TriggerKind, { label: string; icon: LucideIcon }> = {
   SCHEDULE: { label: "Schedule", icon: CalendarClock },
   WEBHOOK: { label: "Webhook", icon: Webhook },

@@ -3,6 +3,7 @@ import type { BackfillTurn, DateOutcome, HeldBackfill } from "@millrace/prisma";
 import type { App } from "../../app.ts";
 import { command } from "../../engine/commands.ts";
 import { asRefusal, conflict } from "../../errors.ts";
+import { topics } from "../../live/live-events.ts";
 import { armTrigger, problemOf } from "../armed.ts";
 import { mayPass, retryTime, turn } from "../schedules/pace.ts";
 import { fireDate, type Plan, planOf } from "../schedules/plan.ts";
@@ -11,6 +12,7 @@ import { isMissingOrFailed } from "./preview-backfill.ts";
 /** Starts as many dates of a held backfill as it has room for, oldest first, and releases it. */
 export async function advanceBackfill(app: App, held: HeldBackfill): Promise<void> {
   await app.database.backfillHolds.release(held, await advance(app, held), app.now());
+  app.live.publish(topics.edited(held.tenant));
 }
 
 async function advance(app: App, held: HeldBackfill): Promise<BackfillTurn> {

@@ -1,7 +1,8 @@
-import { useMutation, useQuery } from "@apollo/client/react";
+import { useMutation } from "@apollo/client/react";
 import type { ReactElement } from "react";
 import { InvitationsDocument, RevokeInvitationDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { holds } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
 import { Expiry } from "@/tokens/expiry";
@@ -14,7 +15,7 @@ import { RemoveButton } from "../remove-button";
 /** Nothing while there are none. */
 export function InvitationList(): ReactElement | null {
   const viewer = useViewer();
-  const { data, error, refetch } = useQuery(InvitationsDocument);
+  const { data, error, refetch } = useLiveCachedQuery(InvitationsDocument, {});
   const [revoke] = useMutation(RevokeInvitationDocument, REFRESH);
 
   if (error) return <QueryError error={error} retry={refetch} />;

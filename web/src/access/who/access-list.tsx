@@ -1,8 +1,8 @@
-import { useQuery } from "@apollo/client/react";
 import { ShieldOff } from "lucide-react";
 import type { ReactElement } from "react";
 import { WhoCanDoWhatDocument, type WhoCanDoWhatQuery } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
 import { PermissionChips } from "../chips";
@@ -31,7 +31,7 @@ interface AccessListProps {
 }
 
 export function AccessList({ namespace, permission }: AccessListProps): ReactElement {
-  const { data, error, refetch } = useQuery(WhoCanDoWhatDocument, { variables: { namespace: namespace || undefined } });
+  const { data, error, refetch } = useLiveCachedQuery(WhoCanDoWhatDocument, { namespace: namespace || undefined });
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!data) return <Loading what="permissions" />;
 

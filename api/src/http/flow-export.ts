@@ -1,0 +1,18 @@
+import { type App, exportFlows } from "@millrace/services";
+import type { BrowserSettings } from "./caller.ts";
+import { exportRoute } from "./export-route.ts";
+import type { Route } from "./server.ts";
+
+/** Flows' sources as a zip, with a folder for each namespace. It takes `namespace` and `search`, or `flow` many times. */
+export function flowExportRoute(app: App, browser: BrowserSettings): Route {
+  return exportRoute(app, browser, "/exports/flows", async (actor, query) => {
+    const { namespace, search } = Object.fromEntries(query);
+    const pages = await exportFlows(app, actor, query.getAll("flow"), { namespace, search });
+    const zip = new (await import("yazl")).default.ZipFile();
+    for await (const page of pages)
+      for (const { namespace, flowId, source, savedAt } of page)
+        zip.addBuffer(Buffer.from(source), `${namespace}/${flowId}.yaml`, { mtime: savedAt, compress: false });
+    zip.end();
+    return { name: "flows.zip", type: "application/zip", body: zip.outputStream };
+  });
+}

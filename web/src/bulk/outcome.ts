@@ -1,0 +1,29 @@
+import { describeError } from "@/graphql/errors";
+
+/** What came of doing one thing to many. */
+export interface Outcome {
+  /** Such as "Killed 3 executions". */
+  summary: string;
+  refused: { name: string; reason: string }[];
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Acts on each in turn, by name. One that is refused stops no other. */
+export async function actOnEach<Item>(
+  items: Iterable<readonly [name: string, item: Item]>,
+  [done, noun]: readonly [done: string, noun: string],
+  act: (item: Item) => Promise<unknown>,
+): Promise<Outcome> {
+  const refused: Outcome["refused"] = [];
+  let count = 0;
+  for (const [name, item] of items) {
+    await act(item).then(
+      () => count++,
+      (error: unknown) => refused.push({ name, reason: describeError(error) }),
+    );
+  }
+  return { summary: `${done} ${countOf(count, noun)}`, refused };
+}
