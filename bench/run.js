@@ -15,7 +15,7 @@ await build({
   bundle: true,
   format: "esm",
   platform: "node",
-  external: [...dependenciesOf("package.json"), ...dependenciesOf("../package.json")],
+  external: ["@playwright/test", ...dependenciesOf("package.json"), ...dependenciesOf("../package.json")],
   logLevel: "warning",
 });
 await import("./dist/main.js");

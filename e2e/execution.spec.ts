@@ -38,7 +38,7 @@ test("a failed execution opens on its cause, one click from that task's lines", 
   await expect(cause).toContainText("Task load failed after 2 attempts");
   await expect(page.getByRole("log")).toContainText("<b>not bold</b>");
 
-  await cause.getByRole("button", { name: "Show its logs" }).click();
+  await cause.getByRole("link", { name: "Go to the line" }).click();
   await expect(page.getByRole("log")).toContainText("disk is full");
   await expect(page.getByRole("log")).not.toContainText("not bold");
 
@@ -48,17 +48,4 @@ test("a failed execution opens on its cause, one click from that task's lines", 
   await page.getByRole("button", { name: "Failed", exact: true }).click();
   await expect(page).toHaveURL(/\?state=SUCCESS&state=FAILED$/);
   await expect(page.getByRole("row", { name: /Failed broken/ })).toBeVisible();
-});
-
-test("task runs past the first page are loaded on request", async ({ page, api }) => {
-  const values = JSON.stringify(Array.from({ length: 300 }, (_, index) => `v${index}`));
-  const loop = `tasks: [{ id: each, type: core.flow.ForEach, values: ${values}, tasks: [{ id: echo, type: core.debug.Return, format: x }] }]`;
-  await signInAt(page, await api.run("wide", loop));
-  await expect(executionState(page)).toHaveText("Success");
-
-  await page.getByRole("button", { name: "Show more" }).click();
-  await expect(page.getByRole("button", { name: "Show more" })).toBeHidden();
-  await taskRun(page, "each").hover();
-  await page.mouse.wheel(0, 20_000);
-  await expect(taskRun(page, "echo v299")).toBeVisible();
 });

@@ -191,7 +191,7 @@ tasks:
   const attempts = page.getByRole("heading", { name: "Attempts" }).locator("+ ol");
   expect(String(await download(attempts.getByRole("link")))).toMatch(/Z INFO counted\n/);
   await taskRun(page, "count").click();
-  await page.getByRole("button", { name: "3 of 3 done" }).click();
+  await page.getByRole("button", { name: "3 Success inside" }).click();
   await expect(page.getByRole("list", { name: "Counts" })).toHaveText("3 succeeded");
   await expect(page.locator("img")).toHaveCount(0);
 });

@@ -10,6 +10,7 @@ import { idle, sleepers } from "./scenarios/footprint.ts";
 import { listing } from "./scenarios/listing.ts";
 import { logs } from "./scenarios/logs.ts";
 import { loops } from "./scenarios/loops.ts";
+import { pages } from "./scenarios/pages.ts";
 import { schedules } from "./scenarios/schedules.ts";
 import { shell, shellAgainstAirflow } from "./scenarios/shell.ts";
 
@@ -31,6 +32,7 @@ const SCENARIOS = new Map<string, (rig: Rig) => Promise<Result[]>>(
     logs: (rig: Rig) => logs(rig, Number(values.lines)),
     files: (rig: Rig) => files(rig, Number(values.megabytes)),
     listing,
+    pages,
     sleepers,
     schedules,
     idle,
@@ -38,7 +40,7 @@ const SCENARIOS = new Map<string, (rig: Rig) => Promise<Result[]>>(
 );
 
 /** The queue makes no difference to these, so one backend says it all. */
-const QUEUELESS = ["files", "listing", "sleepers", "schedules"];
+const QUEUELESS = ["files", "listing", "pages", "sleepers", "schedules"];
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

@@ -31,6 +31,8 @@ export { describeLogLine, scopeOf } from "./engine/scope.ts";
 export { poolGroup, slotGroup } from "./engine/slots.ts";
 export { Snapshot } from "./engine/snapshot.ts";
 export * from "./engine/state.ts";
+export * from "./engine/steerable.ts";
+export { blame } from "./engine/lanes.ts";
 export { Step } from "./engine/step.ts";
 export * from "./engine/task-run.ts";
 export { batchProperties, forEachItemTasks } from "./engine/tasks/for-each-item.ts";

@@ -21,9 +21,12 @@ export type { ExecutionBrief, ExecutionFilter } from "./executions/execution-que
 export type { LineFilter } from "./executions/log-filter.ts";
 export type { LoggedExecution, LogOrder, LogSpan, StoredLogLine } from "./executions/logs.ts";
 export type { MetricBar, MetricSummary, StoredMetric } from "./executions/metrics.ts";
-export type { StoredExecution } from "./executions/rows.ts";
 export type { FlowFigures, IdSpan, Outcomes, PeriodFigures } from "./executions/statistics.ts";
+export type { StoredExecution, StoredTaskRun } from "./executions/rows.ts";
 export type { Steps } from "./executions/steps.ts";
+export type { TaskRunFilter } from "./executions/task-run-filter.ts";
+export type { Outline } from "./executions/task-run-tree.ts";
+export type { WaitingGroup } from "./executions/waits.ts";
 export type { StoredBlob } from "./files/blobs.ts";
 export type { StoredFile } from "./files/files.ts";
 export type { NamespaceFile } from "./files/namespace-files.ts";

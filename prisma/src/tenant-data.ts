@@ -17,6 +17,8 @@ import { Statistics } from "./executions/statistics.ts";
 import { Steps } from "./executions/steps.ts";
 import { TaskSummaries } from "./executions/task-summaries.ts";
 import { TaskOutputs } from "./executions/task-outputs.ts";
+import { TaskRunTree } from "./executions/task-run-tree.ts";
+import { Waits } from "./executions/waits.ts";
 import { Blobs } from "./files/blobs.ts";
 import { StoredFiles } from "./files/files.ts";
 import { NamespaceFileStore } from "./files/namespace-files.ts";
@@ -59,6 +61,8 @@ export class TenantData {
   readonly slackNotices: SlackNotices;
   readonly steps: Steps;
   readonly taskSummaries: TaskSummaries;
+  readonly taskRunTree: TaskRunTree;
+  readonly waits: Waits;
   readonly leases: Leases;
   readonly logs: Logs;
   readonly metrics: Metrics;
@@ -97,6 +101,8 @@ export class TenantData {
     this.slackNotices = new SlackNotices(tenancy);
     this.steps = new Steps(tenancy);
     this.taskSummaries = new TaskSummaries(tenancy);
+    this.taskRunTree = new TaskRunTree(on, tenant);
+    this.waits = new Waits(on, tenant);
     this.leases = new Leases(on, tenant);
     this.logs = new Logs(on, tenant);
     this.metrics = new Metrics(on, tenant);

@@ -60,3 +60,13 @@ export function checkName(what: string, name: string): string {
   const trimmed = name.trim();
   return trimmed.length > 0 && trimmed.length <= 200 ? trimmed : badInput(`${what} must have 1 to 200 characters`);
 }
+
+/** Undefined in place of a refusal. Any other error is still thrown. */
+export async function unlessRefused<T>(asked: Promise<T>): Promise<T | undefined> {
+  try {
+    return await asked;
+  } catch (error) {
+    if (asRefusal(error)) return undefined;
+    throw error;
+  }
+}

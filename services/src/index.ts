@@ -41,6 +41,10 @@ export { listMetrics, listMetricSummaries } from "./executions/read-metrics.ts";
 export { listTaskOutputs } from "./executions/read-outputs.ts";
 export * from "./executions/replay-execution.ts";
 export * from "./executions/resume-execution.ts";
+export * from "./executions/available-actions.ts";
+export * from "./executions/failure-cause.ts";
+export * from "./executions/timeline.ts";
+export * from "./executions/waiting-for.ts";
 export type { ShownExecution, ShownTaskRun } from "./executions/shown.ts";
 export { startExecution } from "./executions/start-execution.ts";
 export {

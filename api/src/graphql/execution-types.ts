@@ -1,5 +1,6 @@
 import { approvalId, type Attempt, attemptCount, taskRunId } from "@millrace/core";
 import { type ShownTaskRun, getFlow, getTaskRun, listTaskRuns, pauseForm } from "@millrace/services";
+import { withoutNulls } from "./arguments.ts";
 import { builder, StateType } from "./builder.ts";
 import { countedConnection, pageArgs } from "./connections.ts";
 import { FlowInput } from "./inputs.ts";
@@ -16,13 +17,14 @@ const AttemptType = builder.objectRef<Attempt>("Attempt").implement({
   }),
 });
 
-const TaskRun = builder.objectRef<ShownTaskRun>("TaskRun").implement({
+export const TaskRun = builder.objectRef<ShownTaskRun>("TaskRun").implement({
   fields: (t) => ({
     id: t.exposeID("id"),
     parentId: t.exposeID("parentId", { nullable: true, description: "The task run that this one is inside." }),
     taskId: t.exposeString("taskId"),
     type: t.exposeString("type"),
     value: t.exposeString("value", { nullable: true, description: "What its parent, a loop, gave it." }),
+    path: t.exposeStringList("path", { description: "The value of each loop that it is inside, outermost first." }),
     state: t.expose("state", { type: StateType }),
     createdAt: t.expose("createdAt", { type: "DateTime" }),
     startedAt: t.expose("startedAt", { type: "DateTime", nullable: true }),
@@ -68,6 +70,17 @@ const TaskRun = builder.objectRef<ShownTaskRun>("TaskRun").implement({
 
 const TaskRunConnection = countedConnection("TaskRunConnection", TaskRun);
 
+const TaskRunFilter = builder.inputType("TaskRunFilter", {
+  description: "A task run must match all that is given.",
+  fields: (t) => ({
+    parentId: t.id({
+      description: "Those directly inside this task run, or with the execution's id those at the top.",
+    }),
+    taskId: t.string({ description: "The runs of this task." }),
+    states: t.field({ type: [StateType], description: "Those in any of these states." }),
+  }),
+});
+
 ExecutionType.implement({
   fields: (t) => ({
     id: t.exposeID("id"),
@@ -75,6 +88,9 @@ ExecutionType.implement({
     flowId: t.exposeString("flowId"),
     revision: t.exposeInt("revision"),
     state: t.expose("state", { type: StateType }),
+    version: t.exposeInt("version", {
+      description: "It rises whenever the execution or one of its task runs changes.",
+    }),
     finished: t.exposeBoolean("finished", {
       description: "True once nothing more will run and every log line can be read.",
     }),
@@ -112,8 +128,9 @@ ExecutionType.implement({
     taskRuns: t.field({
       type: TaskRunConnection,
       description: "In the order of creation.",
-      args: pageArgs,
-      resolve: async (execution, page, { app, actor }) => listTaskRuns(app, await actor(), execution, page),
+      args: { filter: t.arg({ type: TaskRunFilter, description: "By default, all." }), ...pageArgs },
+      resolve: async (execution, { filter, ...page }, { app, actor }) =>
+        listTaskRuns(app, await actor(), execution, page, withoutNulls(filter ?? {})),
     }),
     taskRun: t.field({
       type: TaskRun,

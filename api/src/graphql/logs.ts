@@ -14,7 +14,7 @@ import { connection, pageArgs } from "./connections.ts";
 import { ExecutionType } from "./refs.ts";
 import { stream } from "./stream.ts";
 
-const LogLine = builder.objectRef<StoredLogLine>("LogLine").implement({
+export const LogLine = builder.objectRef<StoredLogLine>("LogLine").implement({
   fields: (t) => ({
     number: t.exposeInt("number", {
       description: "Its place in the execution's log, from 1. As text, it is a cursor.",

@@ -46,6 +46,10 @@ const SETTINGS_COST = 5000;
 /** A namespace file's text is a read from storage, of up to 1 MiB. */
 const FILE_TEXT_COST = 50_000;
 
+/** Each takes several queries for one execution, so a long list of executions can't ask for them. */
+const INSPECTS_EXECUTION = new Set(["timeline", "timelinePlace", "waitingFor", "failureCause"]);
+const INSPECTION_COST = 1000;
+
 type Variables = Readonly<Record<string, unknown>>;
 
 /**
@@ -115,6 +119,7 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   // One may use all of a template's budget, and the other read an image of several megabytes.
   if (["evaluateExpression", "filePreview"].includes(field.name.value)) return limits.queryCost / 4;
   if (["actOnExecutions", "executionSelection"].includes(field.name.value)) return limits.queryCost / 4;
+  if (INSPECTS_EXECUTION.has(field.name.value)) return INSPECTION_COST;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");

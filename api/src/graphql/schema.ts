@@ -6,6 +6,7 @@ import "./bulk-actions.ts";
 import "./changes.ts";
 import "./dashboard.ts";
 import "./console.ts";
+import "./execution-status.ts";
 import "./executions.ts";
 import "./files.ts";
 import "./flows.ts";
@@ -23,6 +24,7 @@ import "./secrets.ts";
 import "./slack.ts";
 import "./steering.ts";
 import "./templates.ts";
+import "./timeline.ts";
 import "./triggers/index.ts";
 import { builder } from "./builder.ts";
 

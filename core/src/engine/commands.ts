@@ -6,7 +6,7 @@ import { say } from "./log.ts";
 import { newRoot } from "./model.ts";
 import { planRerun, type Rerun } from "./rerun-plan.ts";
 import { grantSlot } from "./slots.ts";
-import { endedWell } from "./state.ts";
+import { canChangeState, canRestart, canSuspend } from "./steerable.ts";
 import { ROOT, type TaskRun } from "./task-run.ts";
 import { variablesKept } from "./variables.ts";
 import { castVote } from "./votes.ts";
@@ -26,7 +26,7 @@ export function obey(draft: Draft, command: UserCommand): boolean {
     case "resumeRequested":
       return castVote(draft, command);
     case "suspendRequested":
-      if (execution.endedAt !== undefined || execution.killed || execution.verdict || execution.suspended) return false;
+      if (!canSuspend(execution)) return false;
       execution.suspended = true;
       return note("Paused");
     case "unsuspendRequested": {
@@ -47,8 +47,7 @@ export function obey(draft: Draft, command: UserCommand): boolean {
       );
       return true;
     case "restartRequested":
-      // One that ended RETRIED has a successor, which is the one to restart.
-      if (!finished || execution.refused || endedWell(execution.state) || execution.state === "RETRIED") return false;
+      if (!canRestart(execution)) return false;
       runAgain(draft, draft.list("all"), { kind: "restart" });
       execution.parent = command.parent ?? execution.parent;
       return note("Restarted");
@@ -58,9 +57,8 @@ export function obey(draft: Draft, command: UserCommand): boolean {
       if (finished && command.parent.wait) draft.expect(root, "tellParent");
       return true;
     case "stateChangeRequested": {
-      const run =
-        finished && command.taskRun !== ROOT && execution.state !== "RETRIED" ? draft.find(command.taskRun) : undefined;
-      if (!run || run.state === command.outcome || draft.task(run).hostId !== undefined) return false;
+      const run = finished && command.taskRun !== ROOT ? draft.find(command.taskRun) : undefined;
+      if (!run || run.state === command.outcome || !canChangeState(execution, draft.task(run))) return false;
       const { outcome } = command;
       const changed = {
         ...run,

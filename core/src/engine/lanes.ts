@@ -83,6 +83,6 @@ function withOutcome({ lanes }: Readonly<TaskRun>, child: Readonly<TaskRun>): Ta
 }
 
 /** An error that came up from further in already names its task. */
-function blame({ taskId, error = "failed" }: Readonly<TaskRun>): string {
+export function blame({ taskId, error = "failed" }: Readonly<TaskRun>): string {
   return error.startsWith('task "') ? error : `task "${taskId}": ${error}`;
 }

@@ -13,6 +13,7 @@ import {
   toListedExecution,
   toTaskRun,
 } from "./rows.ts";
+import { matchingTaskRuns, type TaskRunFilter } from "./task-run-filter.ts";
 
 /** One end of a range of times. The id lies safely beyond it, and keeps the search to a part of the index. */
 interface Bound {
@@ -111,13 +112,24 @@ export class ExecutionQueries {
     return (await this.on.query<{ count: number }>(text, parameters.values)).rows[0]?.count ?? 0;
   }
 
-  async taskRuns(executionId: string, limit: number, after: number): Promise<Slice<StoredTaskRun>> {
+  async taskRuns(
+    executionId: string,
+    limit: number,
+    after: number,
+    filter: TaskRunFilter = {},
+  ): Promise<Slice<StoredTaskRun>> {
+    const parameters = new Parameters();
     const text = `SELECT ${TASK_RUN_COLUMNS} FROM task_runs
-      WHERE tenant_id = $1 AND execution_id = $2 AND number > $3 ORDER BY number LIMIT $4`;
+      WHERE ${matchingTaskRuns(parameters, this.tenant, executionId, filter)} AND number > ${parameters.add(after, "int")}
+      ORDER BY number LIMIT ${parameters.add(limit, "int")}`;
     const page = withinBytes(text, "number", "octet_length(record) + coalesce(octet_length(outputs), 0)");
-    return toSlice(await query<TaskRunRow>(this.on, page, [this.tenant, executionId, after, limit]), (row) =>
-      toTaskRun(row, this.seal),
-    );
+    return toSlice((await this.on.query<TaskRunRow>(page, parameters.values)).rows, (row) => toTaskRun(row, this.seal));
+  }
+
+  async countTaskRuns(executionId: string, filter: TaskRunFilter): Promise<number> {
+    const parameters = new Parameters();
+    const text = `SELECT count(*)::int FROM task_runs WHERE ${matchingTaskRuns(parameters, this.tenant, executionId, filter)}`;
+    return (await this.on.query<{ count: number }>(text, parameters.values)).rows[0]?.count ?? 0;
   }
 
   /** At most two: enough to tell one from several. */

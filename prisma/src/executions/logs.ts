@@ -151,6 +151,14 @@ export class Logs {
     return (await query<{ id: string }>(this.on, text, [this.tenant, executionId])).map(({ id }) => id);
   }
 
+  /** The last lines that a task run logged, in order. */
+  async lastOfTaskRun(executionId: string, taskRun: number, limit: number): Promise<StoredLogLine[]> {
+    const text = `SELECT number, at, level, task_run, task_id, attempt, message FROM log_lines
+      WHERE tenant_id = $1 AND execution_id = $2 AND task_run = $3 ORDER BY number DESC LIMIT $4`;
+    const rows = await query<LogRow>(this.on, text, [this.tenant, executionId, taskRun, limit]);
+    return rows.reverse().map((row) => toLogLine(executionId, row));
+  }
+
   /** The first of an execution's ERROR lines. */
   async errors(executionId: string, limit: number): Promise<StoredLogLine[]> {
     const text = `SELECT number, at, level, task_run, task_id, attempt, message FROM log_lines

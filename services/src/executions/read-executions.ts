@@ -1,4 +1,5 @@
-import type { FlowKey, StoredExecution } from "@millrace/prisma";
+import { ROOT } from "@millrace/core";
+import type { FlowKey, StoredExecution, StoredTaskRun, TaskRunFilter } from "@millrace/prisma";
 import { type Actor, authorize, may } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
@@ -62,26 +63,63 @@ export async function lastExecutions(
   return flows.map(({ namespace, flowId }) => byFlow.get(`${namespace}/${flowId}`));
 }
 
+export interface TaskRunSearch extends Pick<TaskRunFilter, "taskId" | "states"> {
+  /** Those directly inside this task run, or with the execution's own id those at the top. */
+  readonly parentId?: string;
+}
+
 export async function listTaskRuns(
   app: App,
   actor: Actor,
   execution: ShownExecution,
   request: PageRequest,
+  { parentId, taskId, states }: TaskRunSearch = {},
 ): Promise<CountedPage<ShownTaskRun>> {
   authorize(actor, "execution:read", execution.namespace);
   const { executions } = app.database.of(actor.tenant);
-  const { flow } = await app.flows.get(actor.tenant, execution);
+  const parent =
+    parentId === undefined ? undefined : parentId === execution.id ? ROOT : taskRunNumber(execution, parentId);
+  const filter = { parent, taskId, states };
   const page = await readPage(
     request,
-    (limit) => executions.taskRuns(execution.id, limit, numberCursor(request)),
+    (limit) => executions.taskRuns(execution.id, limit, numberCursor(request), filter),
     ({ number }) => String(number),
   );
+  const isFiltered = Object.values(filter).some((value) => value !== undefined);
+  return {
+    ...page,
+    nodes: await showTaskRuns(app, actor, execution, page.nodes),
+    totalCount: () =>
+      isFiltered ? executions.countTaskRuns(execution.id, filter) : execution.taskRunCount - execution.dropped,
+  };
+}
+
+/** By number, for a caller that has been authorized. Like a page, it is cut short if their outputs are very large. */
+export async function findTaskRuns(
+  app: App,
+  actor: Actor,
+  execution: ShownExecution,
+  numbers: readonly number[],
+): Promise<Map<number, ShownTaskRun>> {
+  if (numbers.length === 0) return new Map();
+  const { items } = await app.database
+    .of(actor.tenant)
+    .executions.taskRuns(execution.id, numbers.length, 0, { numbers });
+  return new Map((await showTaskRuns(app, actor, execution, items)).map((run) => [run.number, run]));
+}
+
+async function showTaskRuns(
+  app: App,
+  actor: Actor,
+  execution: ShownExecution,
+  runs: readonly StoredTaskRun[],
+): Promise<ShownTaskRun[]> {
+  const { flow } = await app.flows.get(actor.tenant, execution);
   // These rows are newer than the execution in hand, and may hold a secret that it has not heard of.
-  const owner = page.nodes.some(({ sealed }) => sealed)
+  const owner = runs.some(({ sealed }) => sealed)
     ? await loadExecution(app, actor, execution.id, "execution:read")
     : execution;
-  const nodes = page.nodes.map((run) => showTaskRun(flow, owner, run));
-  return { ...page, nodes, totalCount: () => execution.taskRunCount - execution.dropped };
+  return runs.map((run) => showTaskRun(flow, owner, run));
 }
 
 export async function getTaskRun(app: App, actor: Actor, execution: ShownExecution, id: string): Promise<ShownTaskRun> {

@@ -1,12 +1,9 @@
 import { CodeXml, History, OctagonX, Pause, RotateCcw, RotateCw } from "lucide-react";
 import type { ReactElement } from "react";
-import type { LiveExecutionFragment, State } from "@/generated/graphql";
+import type { LiveExecutionFragment } from "@/generated/graphql";
 import { flowPath } from "@/navigation/paths";
 import { allows, type Action } from "@/steering/action";
 import { Button, ButtonLink } from "@/ui/button";
-
-const RESTARTABLE: State[] = ["FAILED", "KILLED", "CANCELLED"];
-const PAUSABLE: State[] = ["RUNNING", "RETRYING", "RESTARTED"];
 
 interface ExecutionActionsProps {
   execution: LiveExecutionFragment;
@@ -14,21 +11,21 @@ interface ExecutionActionsProps {
 }
 
 export function ExecutionActions({ execution, onAction }: ExecutionActionsProps): ReactElement {
-  const { finished, state } = execution;
-  const mayRestart = finished && RESTARTABLE.includes(state) && allows(execution, "restart");
+  const mayRestart = allows(execution, "RESTART");
+  const mayForce = allows(execution, "FORCE_KILL");
   return (
     <>
       <ButtonLink href={flowPath(execution)} icon={CodeXml}>
         {execution.permissions.includes("flow:write") ? "Edit flow" : "View flow"}
       </ButtonLink>
-      {finished && allows(execution, "replay") && (
+      {allows(execution, "REPLAY") && (
         <Button icon={History} onClick={() => onAction({ kind: "replay" })}>
           Replay
         </Button>
       )}
-      {allows(execution, "run") && (
+      {allows(execution, "RUN_AGAIN") && (
         <Button
-          variant={finished && !mayRestart ? "primary" : "secondary"}
+          variant={execution.finished && !mayRestart ? "primary" : "secondary"}
           icon={RotateCw}
           onClick={() => onAction({ kind: "run" })}
         >
@@ -40,14 +37,14 @@ export function ExecutionActions({ execution, onAction }: ExecutionActionsProps)
           Restart
         </Button>
       )}
-      {PAUSABLE.includes(state) && allows(execution, "pause") && (
+      {allows(execution, "PAUSE") && (
         <Button icon={Pause} onClick={() => onAction({ kind: "pause" })}>
           Pause
         </Button>
       )}
-      {!finished && allows(execution, "kill") && (
+      {(mayForce || allows(execution, "KILL")) && (
         <Button variant="danger" icon={OctagonX} onClick={() => onAction({ kind: "kill" })}>
-          {state === "KILLING" ? "Force kill" : "Kill"}
+          {mayForce ? "Force kill" : "Kill"}
         </Button>
       )}
     </>

@@ -21,12 +21,11 @@ interface ExecutionFactsProps {
   inputs: unknown;
   /** What its templates see as `trigger`. */
   trigger: unknown;
-  hasSubflows: boolean;
   onEditLabels: () => void;
 }
 
 export function ExecutionFacts(props: ExecutionFactsProps): ReactElement {
-  const { execution, inputs, trigger, hasSubflows, onEditLabels } = props;
+  const { execution, inputs, trigger, onEditLabels } = props;
   const { createdAt, endedAt, outputs, labels, parentId, originalId, triggerId } = execution;
   const { own, system } = splitLabels(labels);
   const correlation = system.find(({ key }) => key === "system.correlationId");
@@ -78,11 +77,7 @@ export function ExecutionFacts(props: ExecutionFactsProps): ReactElement {
           </Fact>
         </FactList>
       </FactSection>
-      {hasSubflows && (
-        <FactSection title="Subflows">
-          <Subflows parentId={execution.id} />
-        </FactSection>
-      )}
+      <Subflows parentId={execution.id} />
       {entriesOf(trigger).length > 0 && (
         <FactSection title="Trigger variables">
           <ValueList values={trigger} />
@@ -99,7 +94,7 @@ export function ExecutionFacts(props: ExecutionFactsProps): ReactElement {
         )}
       </FactSection>
       <FactSection title="Labels">
-        {allows(execution, "label") && (
+        {allows(execution, "LABEL") && (
           <Button
             size="small"
             variant="quiet"

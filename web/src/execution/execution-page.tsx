@@ -13,7 +13,6 @@ import { useUrlFilter } from "@/navigation/use-url-filter";
 import { StateBadge } from "@/states/state-badge";
 import type { Action } from "@/steering/action";
 import { ActionDialog } from "@/steering/action-dialog";
-import { useTaskRuns } from "@/task-runs/use-task-runs";
 import { ButtonLink } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
@@ -46,7 +45,6 @@ export function ExecutionPage({ id }: { id: string }): ReactElement {
 
 function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): ReactElement {
   const { execution, restarts, interrupted, refusal, refresh } = useLiveExecution(loaded);
-  const taskRuns = useTaskRuns(execution);
   const [, setParams] = useUrlFilter();
   const [action, setAction] = useState<Action>();
   const logs = useRef<HTMLElement>(null);
@@ -81,8 +79,8 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
       />
       {interrupted && <Notice tone="caution">The live connection was lost. Reconnecting…</Notice>}
       {refusal !== undefined && <Notice tone="bad">This page is no longer live. {describeError(refusal)}</Notice>}
-      <WaitingNotice execution={execution} taskRuns={taskRuns.loaded} onAction={setAction} />
-      <FailureCause execution={execution} taskRuns={taskRuns.loaded} onShowLogs={showLogs} />
+      <WaitingNotice execution={execution} onAction={setAction} />
+      <FailureCause execution={execution} onShowLogs={showLogs} />
       <div className="grid flex-1 grid-cols-1 gap-5 xl:grid-cols-[minmax(0,1fr)_17rem]">
         <div className="flex flex-col gap-5">
           <ViewTabs execution={execution} onShowLogs={showLogs} onAction={setAction} />
@@ -92,7 +90,6 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
           execution={execution}
           inputs={loaded.inputs}
           trigger={loaded.trigger}
-          hasSubflows={taskRuns.loaded.some(({ childExecutionId }) => childExecutionId !== null)}
           onEditLabels={() => setAction({ kind: "label" })}
         />
       </div>

@@ -3,12 +3,14 @@ import { useCallback, useEffect, useState } from "react";
 import {
   ExecutionChangedDocument,
   ExecutionDocument,
-  ExecutionEndDocument,
+  ExecutionVersionDocument,
   type LiveExecutionFragment,
 } from "@/generated/graphql";
 import { follow } from "@/graphql/follow";
+import { useChanges } from "@/live/changes";
 
-const RESTART_CHECK_MS = 3000;
+/** A request that is already under way may have been answered before the change. */
+const AFRESH = { fetchPolicy: "no-cache", context: { queryDeduplication: false } } as const;
 
 interface Live {
   execution: LiveExecutionFragment;
@@ -23,28 +25,25 @@ export interface LiveExecution extends Live {
   refresh: () => void;
 }
 
-function afterEnd(current: Live, execution: LiveExecutionFragment): Live {
-  // The subscription may be ahead of this answer.
-  if (!current.execution.finished) return current;
-  const ranAgain = !execution.finished || execution.endedAt !== current.execution.endedAt;
-  return { execution, restarts: current.restarts + Number(ranAgain), interrupted: false };
+function withAnswer(current: Live, execution: LiveExecutionFragment): Live {
+  const { version, finished, endedAt } = current.execution;
+  // A query and the subscription may overtake each other.
+  if (execution.version < version) return current;
+  const ranAgain = finished && (!execution.finished || execution.endedAt !== endedAt);
+  return { ...current, execution, restarts: current.restarts + Number(ranAgain) };
 }
 
 /** Keeps a loaded execution up to date until it has finished, and again if it is restarted. */
 export function useLiveExecution(loaded: LiveExecutionFragment): LiveExecution {
   const client = useApolloClient();
   const [live, setLive] = useState<Live>({ execution: loaded, restarts: 0, interrupted: false });
-  const { id, finished, endedAt } = live.execution;
+  const { id, finished, version, waitingFor } = live.execution;
 
-  const load = useCallback(
-    (merge: (current: Live, execution: LiveExecutionFragment) => Live) => {
-      client.query({ query: ExecutionDocument, variables: { id }, fetchPolicy: "no-cache" }).then(
-        ({ data }) => data && setLive((current) => merge(current, data.execution)),
-        () => undefined,
-      );
-    },
-    [client, id],
-  );
+  const load = useCallback(async () => {
+    const { data } = await client.query({ query: ExecutionDocument, variables: { id }, ...AFRESH });
+    if (data) setLive((current) => withAnswer(current, data.execution));
+  }, [client, id]);
+  const refresh = useCallback(() => void load().catch(() => undefined), [load]);
 
   useEffect(() => {
     if (finished) return;
@@ -52,30 +51,25 @@ export function useLiveExecution(loaded: LiveExecutionFragment): LiveExecution {
       subscribe: () =>
         client.subscribe({ query: ExecutionChangedDocument, variables: { id }, fetchPolicy: "no-cache" }),
       onData: ({ executionChanged: execution }) =>
-        setLive(({ restarts }) => ({ execution, restarts, interrupted: false })),
+        setLive((current) => ({ ...withAnswer(current, execution), interrupted: false })),
       onInterrupted: () => {
         setLive((current) => ({ ...current, interrupted: true }));
         // A closed socket does not say why. Over HTTP an expired sign-in is noticed, and the page keeps
         // moving behind a proxy that lets no socket through.
-        load((current, execution) => (current.interrupted ? { ...current, execution } : current));
+        refresh();
       },
       onRefused: (refusal) => setLive((current) => ({ ...current, refusal })),
       onEnded: () => "resume",
     });
-  }, [client, id, finished, load]);
+  }, [client, id, finished, refresh]);
 
   // Somebody else, or the retry of a parent, may restart it.
-  useEffect(() => {
-    if (!finished) return;
-    const timer = setInterval(() => {
-      if (document.hidden) return;
-      client.query({ query: ExecutionEndDocument, variables: { id }, fetchPolicy: "no-cache" }).then(
-        ({ data }) => data && data.execution.endedAt !== endedAt && load(afterEnd),
-        () => undefined,
-      );
-    }, RESTART_CHECK_MS);
-    return () => clearInterval(timer);
-  }, [client, id, finished, endedAt, load]);
+  useChanges(finished ? ["EXECUTIONS"] : [], async () => {
+    const { data } = await client.query({ query: ExecutionVersionDocument, variables: { id }, ...AFRESH });
+    if (data?.execution.version !== version) await load();
+  });
+  // Its place in a queue, and the limit, change with no change of its own.
+  useChanges(waitingFor.some(({ position }) => position !== null) ? ["EXECUTIONS", "EDITS"] : [], load);
 
-  return { ...live, interrupted: live.interrupted && !finished, refresh: () => load(afterEnd) };
+  return { ...live, interrupted: live.interrupted && !finished, refresh };
 }

@@ -1,68 +1,68 @@
-import { FastForward, Play } from "lucide-react";
-import type { ReactElement, ReactNode } from "react";
-import type { LiveExecutionFragment, TaskRunRowFragment } from "@/generated/graphql";
-import { allows, type Action } from "@/steering/action";
-import { formatDateTime } from "@/time/format";
-import { Button } from "@/ui/button";
+import { FastForward, Play, Workflow } from "lucide-react";
+import { useEffect, useState, type ReactElement, type ReactNode } from "react";
+import type { WaitFragment } from "@/generated/graphql";
+import { executionPath } from "@/navigation/paths";
+import { allows, nameOf, type Action } from "@/steering/action";
+import { Button, ButtonLink } from "@/ui/button";
 import { Notice } from "@/ui/notice";
+import type { ExecutionViewProps } from "./execution-views";
 import { PauseNotice } from "./pause-notice";
+import { describeOthers, describeWait } from "./wait-wording";
 
-/** The rest are answered from their rows, or come up here in their turn. */
-const PAUSES_SHOWN = 3;
+/** Every attempt waits a moment for a worker. Saying so each time would make the page jump. */
+const WORKER_PATIENCE_MS = 2000;
 
-interface WaitingNoticeProps {
-  execution: LiveExecutionFragment;
-  taskRuns: TaskRunRowFragment[];
-  onAction: (action: Action) => void;
-}
+type WaitingNoticeProps = Omit<ExecutionViewProps, "onShowLogs">;
 
 /** Why an execution is not moving, and the way to move it. */
-export function WaitingNotice({ execution, taskRuns, onAction }: WaitingNoticeProps): ReactElement | null {
-  const { state, scheduledAt, suspended } = execution;
-  if (state === "QUEUED") {
-    const unqueue = allows(execution, "unqueue") && (
-      <Button size="small" icon={FastForward} onClick={() => onAction({ kind: "unqueue" })}>
-        Unqueue
-      </Button>
-    );
-    return (
-      <Notice tone="neutral" actions={unqueue}>
-        Its flow is at its concurrency limit. It starts when its turn comes.
-      </Notice>
-    );
-  }
-  if (state === "CREATED" && scheduledAt)
-    return <Notice tone="neutral">It starts at {formatDateTime(scheduledAt)}.</Notice>;
-  if (state === "RETRIED") return <Notice tone="neutral">It failed, and its retry is a new execution.</Notice>;
-  if (state !== "PAUSED") return null;
+export function WaitingNotice(props: WaitingNoticeProps): ReactElement {
+  const { state, finished, waitingFor } = props.execution;
+  return (
+    <div className="flex flex-col gap-2 empty:hidden">
+      {state === "RETRIED" && finished && <Notice tone="neutral">It failed, and its retry is a new execution.</Notice>}
+      {waitingFor.map((wait) => {
+        const which = wait.kind === "PERSON" ? wait.taskRun?.id : (wait.pool ?? wait.workerGroup);
+        return <WaitNotice key={`${wait.kind} ${which}`} wait={wait} {...props} />;
+      })}
+    </div>
+  );
+}
 
-  const resume = (action: Action): ReactNode =>
-    allows(execution, action.kind) && (
-      <Button
-        size="small"
-        variant={action.kind === "resume" ? "secondary" : "primary"}
-        icon={Play}
-        onClick={() => onAction(action)}
-      >
-        Resume
-      </Button>
-    );
-  const paused = taskRuns.filter((taskRun) => taskRun.state === "PAUSED");
-  // While a task waits, a resume goes to it, so the hold on the whole execution is offered only afterwards.
-  if (paused.length === 0) {
-    return suspended ? (
-      <Notice tone="halted" actions={resume({ kind: "unpause" })}>
-        This execution was paused. No other task begins until it is resumed.
-      </Notice>
-    ) : (
-      <Notice tone="halted">A task further on is waiting. Show more task runs to see it.</Notice>
+function WaitNotice({ wait, execution, onAction }: WaitingNoticeProps & { wait: WaitFragment }): ReactElement | null {
+  const { kind, taskRun } = wait;
+  const [due, setDue] = useState(wait.since === null || Date.now() - Date.parse(wait.since) > WORKER_PATIENCE_MS);
+  useEffect(() => {
+    if (due) return;
+    const timer = setTimeout(() => setDue(true), WORKER_PATIENCE_MS);
+    return () => clearTimeout(timer);
+  }, [due, wait.since]);
+  if (!due) return null;
+
+  const offer = (action: Action, label: string, icon = Play): ReactElement => (
+    <Button size="small" icon={icon} onClick={() => onAction(action)}>
+      {label}
+    </Button>
+  );
+  if (kind === "PERSON" && taskRun) {
+    const resume = wait.resumable && offer({ kind: "resume", taskRun }, "Resume");
+    return <PauseNotice taskRun={taskRun} resume={resume} more={describeOthers(wait)} />;
+  }
+
+  let action: ReactNode;
+  if (kind === "SLOT" && allows(execution, "UNQUEUE")) action = offer({ kind: "unqueue" }, "Unqueue", FastForward);
+  if (kind === "RESUME" && allows(execution, "RESUME")) action = offer({ kind: "unpause" }, "Resume");
+  if (kind === "SUBFLOW" && taskRun?.childExecutionId) {
+    action = (
+      <ButtonLink size="small" icon={Workflow} href={executionPath(taskRun.childExecutionId)}>
+        Open the subflow
+      </ButtonLink>
     );
   }
   return (
-    <div className="flex flex-col gap-2">
-      {paused.slice(0, PAUSES_SHOWN).map((taskRun) => (
-        <PauseNotice key={taskRun.id} taskRun={taskRun} resume={resume({ kind: "resume", taskRun })} />
-      ))}
-    </div>
+    <Notice tone={kind === "RESUME" ? "halted" : "neutral"} actions={action}>
+      {taskRun ? "Task " : "This execution"}
+      {taskRun && <strong className="font-semibold">{nameOf(taskRun)}</strong>} {describeWait(wait)}
+      {describeOthers(wait)}
+    </Notice>
   );
 }

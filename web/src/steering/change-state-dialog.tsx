@@ -1,15 +1,15 @@
 import { useMutation } from "@apollo/client/react";
 import { useState, type ReactElement } from "react";
-import { ChangeTaskRunStateDocument, type State, type TaskRunRowFragment } from "@/generated/graphql";
+import { ChangeTaskRunStateDocument, type State } from "@/generated/graphql";
 import { ChoiceGroup } from "@/inputs/choice-group";
 import { isState, STATES } from "@/states/states";
 import { ConfirmDialog } from "@/ui/confirm-dialog";
 import { Field } from "@/ui/field";
-import { nameOf, type ActionDialogProps } from "./action";
+import { nameOf, type ActionDialogProps, type SteeredRun } from "./action";
 
 const OUTCOMES: State[] = ["SUCCESS", "WARNING", "SKIPPED", "FAILED", "CANCELLED"];
 
-export function ChangeStateDialog(props: ActionDialogProps & { taskRun: TaskRunRowFragment }): ReactElement {
+export function ChangeStateDialog(props: ActionDialogProps & { taskRun: SteeredRun }): ReactElement {
   const { execution, taskRun, onClose } = props;
   const [state, setState] = useState<State>(taskRun.state === "SUCCESS" ? "FAILED" : "SUCCESS");
   const [change] = useMutation(ChangeTaskRunStateDocument, {

@@ -9,7 +9,7 @@ import {
   UnqueueExecutionDocument,
 } from "@/generated/graphql";
 import { ConfirmDialog } from "@/ui/confirm-dialog";
-import type { ActionDialogProps, Command } from "./action";
+import { allows, type ActionDialogProps, type Command } from "./action";
 
 interface CommandForm {
   verb: string;
@@ -52,7 +52,7 @@ const FORCED_KILL = "It has been killed and is still cleaning up. This stops its
 export function CommandDialog({ command, execution, onClose }: ActionDialogProps & { command: Command }): ReactElement {
   const client = useApolloClient();
   const { verb, description, mutation } = COMMANDS[command];
-  const force = command === "kill" && execution.state === "KILLING";
+  const force = command === "kill" && allows(execution, "FORCE_KILL");
   return (
     <ConfirmDialog
       title={`${verb} this execution?`}

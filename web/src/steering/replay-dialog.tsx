@@ -1,17 +1,17 @@
 import { useMutation, useQuery } from "@apollo/client/react";
 import { useRouter } from "next/navigation";
 import { useState, type ReactElement } from "react";
-import { FlowRevisionsDocument, ReplayExecutionDocument, type TaskRunRowFragment } from "@/generated/graphql";
+import { FlowRevisionsDocument, ReplayExecutionDocument } from "@/generated/graphql";
 import { executionPath } from "@/navigation/paths";
 import { formatDateTime } from "@/time/format";
 import { ConfirmDialog } from "@/ui/confirm-dialog";
 import { Field } from "@/ui/field";
-import { nameOf, type ActionDialogProps } from "./action";
+import { nameOf, type ActionDialogProps, type SteeredRun } from "./action";
 
 const FROM_START = "A new execution runs every task again, with the same inputs and labels.";
 const FROM_TASK = "A new execution keeps what came before this task run, and runs it and what follows again.";
 
-export function ReplayDialog(props: ActionDialogProps & { taskRun?: TaskRunRowFragment }): ReactElement {
+export function ReplayDialog(props: ActionDialogProps & { taskRun?: SteeredRun }): ReactElement {
   const { execution, taskRun, onClose } = props;
   const { id, namespace, flowId } = execution;
   const router = useRouter();

@@ -7,7 +7,6 @@ import {
   ResumeExecutionDocument,
   type FormFieldFragment,
   type PauseFormQueryVariables,
-  type TaskRunRowFragment,
 } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
 import { InputsForm } from "@/inputs/inputs-form";
@@ -15,7 +14,7 @@ import { useInputForm, type Resolution } from "@/inputs/use-input-form";
 import { Dialog } from "@/ui/dialog";
 import { FormPlaceholder } from "@/ui/loading";
 import { Notice } from "@/ui/notice";
-import { nameOf, type ActionDialogProps } from "./action";
+import { nameOf, type ActionDialogProps, type SteeredRun } from "./action";
 
 async function findQuestions(client: ApolloClient, variables: PauseFormQueryVariables): Promise<FormFieldFragment[]> {
   const { data } = await client.query({ query: PauseFormDocument, variables, fetchPolicy: "no-cache" });
@@ -24,7 +23,7 @@ async function findQuestions(client: ApolloClient, variables: PauseFormQueryVari
   return fields;
 }
 
-export function ResumeDialog(props: ActionDialogProps & { taskRun: TaskRunRowFragment }): ReactElement {
+export function ResumeDialog(props: ActionDialogProps & { taskRun: SteeredRun }): ReactElement {
   const { execution, taskRun, onClose } = props;
   const client = useApolloClient();
   const [questions, setQuestions] = useState<FormFieldFragment[]>();

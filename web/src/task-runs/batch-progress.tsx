@@ -22,16 +22,6 @@ function batchesOf({ type, outputs }: TaskRunRowFragment): Batches | undefined {
   return { total, ended: total - count("CREATED", "RUNNING"), count };
 }
 
-export function BatchCount({ taskRun }: { taskRun: TaskRunRowFragment }): ReactElement | null {
-  const batches = batchesOf(taskRun);
-  if (!batches) return null;
-  return (
-    <span className="text-xs text-accent tabular-nums max-sm:hidden">
-      {batches.ended.toLocaleString()} of {batches.total.toLocaleString()} done
-    </span>
-  );
-}
-
 export function BatchBar({ taskRun }: { taskRun: TaskRunRowFragment }): ReactElement | null {
   const batches = batchesOf(taskRun);
   if (!batches) return null;

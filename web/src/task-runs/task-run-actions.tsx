@@ -1,23 +1,22 @@
 import { History, PencilLine, Play, ScrollText, Workflow } from "lucide-react";
 import type { ReactElement } from "react";
 import { ApprovalLink } from "@/approvals/approval-link";
-import type { LiveExecutionFragment, TaskRunRowFragment } from "@/generated/graphql";
+import type { ExecutionViewProps } from "@/execution/execution-views";
+import type { TaskRunDetailsQuery } from "@/generated/graphql";
 import { executionPath } from "@/navigation/paths";
-import { allows, type Action } from "@/steering/action";
+import { allows } from "@/steering/action";
 import { Button, ButtonLink } from "@/ui/button";
 
-interface TaskRunActionsProps {
-  execution: LiveExecutionFragment;
-  taskRun: TaskRunRowFragment;
-  onShowLogs: (taskRun: TaskRunRowFragment) => void;
-  onAction: (action: Action) => void;
+interface TaskRunActionsProps extends Omit<ExecutionViewProps, "execution"> {
+  details: TaskRunDetailsQuery["execution"];
 }
 
-export function TaskRunActions({ execution, taskRun, onShowLogs, onAction }: TaskRunActionsProps): ReactElement {
+export function TaskRunActions({ details, onShowLogs, onAction }: TaskRunActionsProps): ReactElement {
+  const { taskRun } = details;
   return (
     <div className="flex flex-wrap gap-2">
       {taskRun.approvalId && <ApprovalLink id={taskRun.approvalId} waiting={taskRun.state === "PAUSED"} />}
-      {taskRun.state === "PAUSED" && !taskRun.approvalId && allows(execution, "resume") && (
+      {!taskRun.approvalId && allows(details, "RESUME") && (
         <Button size="small" variant="primary" icon={Play} onClick={() => onAction({ kind: "resume", taskRun })}>
           Resume
         </Button>
@@ -27,17 +26,21 @@ export function TaskRunActions({ execution, taskRun, onShowLogs, onAction }: Tas
           Open the subflow
         </ButtonLink>
       )}
-      {execution.finished && allows(execution, "replay") && (
+      {allows(details, "REPLAY") && (
         <Button size="small" icon={History} onClick={() => onAction({ kind: "replay", taskRun })}>
           Replay from here
         </Button>
       )}
-      {execution.finished && execution.state !== "RETRIED" && allows(execution, "changeState") && (
+      {allows(details, "CHANGE_STATE") && (
         <Button size="small" icon={PencilLine} onClick={() => onAction({ kind: "changeState", taskRun })}>
           Change state
         </Button>
       )}
-      <Button size="small" icon={ScrollText} onClick={() => onShowLogs(taskRun)}>
+      <Button
+        size="small"
+        icon={ScrollText}
+        onClick={() => onShowLogs({ taskId: taskRun.taskId, taskRunId: taskRun.id })}
+      >
         Show its logs
       </Button>
     </div>

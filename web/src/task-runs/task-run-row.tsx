@@ -1,70 +1,103 @@
-import { ChevronDown, ChevronRight } from "lucide-react";
-import type { ReactElement } from "react";
+import { ChevronDown, ChevronRight, Workflow } from "lucide-react";
+import Link from "next/link";
+import { memo, type ReactElement } from "react";
+import type { TimelineRowFragment } from "@/generated/graphql";
+import { executionPath } from "@/navigation/paths";
 import { StateIcon } from "@/states/state-badge";
 import { STATES } from "@/states/states";
 import { formatElapsed } from "@/time/format";
-import { BatchCount } from "./batch-progress";
-import { DurationBar, type Timeline } from "./duration-bar";
-import type { TreeRow } from "./tree";
+import { COLUMNS, GanttBars, type Scale } from "./gantt";
+import { segmentsOf } from "./segments";
 
 const INDENT_REM = 1.125;
 const DEEPEST_INDENT = 6;
+const HANDLE =
+  "absolute top-0.5 z-1 grid size-6 place-items-center rounded-md -outline-offset-2 hover:bg-ink/8 sm:top-1.5";
 
 interface TaskRunRowProps {
-  row: TreeRow;
-  timeline: Timeline;
-  /** Its children are hidden. */
-  folded: boolean;
+  row: TimelineRowFragment;
+  scale: Scale;
+  now: number;
+  /** It is in a filtered list, where no rows above it say which iteration it belongs to. */
+  flat: boolean;
   /** Its details are shown. */
-  open: boolean;
-  onFold: () => void;
-  onOpen: () => void;
+  chosen: boolean;
+  /** The address names it. */
+  marked: boolean;
+  /** The one row that the Tab key stops at. */
+  tabStop: boolean;
+  onFold: (id: string, open: boolean) => void;
+  onChoose: (id: string) => void;
 }
 
-export function TaskRunRow({ row, timeline, folded, open, onFold, onOpen }: TaskRunRowProps): ReactElement {
-  const { taskRun, depth, hasChildren } = row;
-  const { startedAt, endedAt, state } = taskRun;
-  const indent = `${0.375 + Math.min(depth, DEEPEST_INDENT) * INDENT_REM}rem`;
-  const Chevron = folded ? ChevronRight : ChevronDown;
+export const TaskRunRow = memo(function TaskRunRow(props: TaskRunRowProps): ReactElement {
+  const { row, scale, now, flat, chosen, marked, tabStop, onFold, onChoose } = props;
+  const { taskRun, depth, open, inside } = row;
+  const { id, taskId, startedAt, endedAt, state, attemptCount, childExecutionId } = taskRun;
+  const value = flat && taskRun.path.length > 0 ? taskRun.path.join(" › ") : taskRun.value;
+  const left = `${0.375 + Math.min(depth, DEEPEST_INDENT) * INDENT_REM}rem`;
+  const Chevron = open ? ChevronDown : ChevronRight;
   return (
-    <div className="relative">
-      {hasChildren && (
+    <>
+      {inside.length > 0 && !flat && (
         <button
           type="button"
-          aria-expanded={!folded}
-          aria-label={`Children of ${taskRun.taskId}`}
-          onClick={onFold}
-          style={{ left: indent }}
-          className="absolute top-1.5 grid size-6 place-items-center rounded-md text-muted -outline-offset-2 hover:bg-ink/8"
+          tabIndex={-1}
+          aria-expanded={open}
+          aria-label={`Children of ${taskId}`}
+          onClick={() => onFold(id, !open)}
+          style={{ left }}
+          className={`${HANDLE} text-muted`}
         >
           <Chevron className="size-3.5" />
         </button>
       )}
+      {childExecutionId && inside.length === 0 && (
+        <Link
+          href={executionPath(childExecutionId)}
+          prefetch={false}
+          tabIndex={tabStop ? 0 : -1}
+          title="Open its subflow"
+          aria-label={`Subflow of ${taskId}`}
+          style={{ left }}
+          className={`${HANDLE} text-accent`}
+        >
+          <Workflow className="size-3.5" />
+        </Link>
+      )}
       <button
         type="button"
-        aria-expanded={open}
-        onClick={onOpen}
-        className="grid h-9 w-full grid-cols-[minmax(0,1fr)_auto_4.5rem] items-center gap-3 pr-4 text-left text-[0.8125rem] -outline-offset-2 hover:bg-sunken aria-expanded:bg-sunken sm:grid-cols-[minmax(0,5fr)_4.5rem_minmax(0,5fr)_4.5rem]"
+        data-row={row.index}
+        tabIndex={tabStop ? 0 : -1}
+        aria-pressed={chosen}
+        aria-current={marked || undefined}
+        onClick={() => onChoose(chosen ? "" : id)}
+        className={`${COLUMNS} size-full content-center text-left text-[0.8125rem] -outline-offset-2 hover:bg-sunken aria-pressed:bg-sunken aria-[current]:shadow-[inset_3px_0_var(--accent)] sm:grid-rows-1`}
       >
         <span
           className="ml-6.5 flex items-center gap-2 overflow-hidden whitespace-nowrap"
-          style={{ paddingLeft: indent }}
+          style={{ paddingLeft: left }}
         >
           <StateIcon state={state} />
-          <span className="max-w-full shrink-0 truncate text-sm font-medium">{taskRun.taskId}</span>
-          {taskRun.value !== null && (
-            <code className="min-w-6 truncate rounded-sm bg-ink/7 px-1.5 text-xs/5">{taskRun.value}</code>
-          )}
-          {taskRun.attemptCount > 1 && <span className="text-xs text-caution">{taskRun.attemptCount} attempts</span>}
-          <BatchCount taskRun={taskRun} />
+          <span className="max-w-full shrink-0 truncate text-sm font-medium">{taskId}</span>
+          {value !== null && <code className="min-w-6 truncate rounded-sm bg-ink/7 px-1.5 text-xs/5">{value}</code>}
+          {attemptCount > 1 && <span className="text-xs text-caution">{attemptCount} attempts</span>}
+          {!open &&
+            inside.map(({ state: of, count }) => (
+              <span key={of} title={STATES[of].label} className="relative flex items-center gap-1 text-xs tabular-nums">
+                <StateIcon state={of} />
+                {count.toLocaleString()}
+                <span className="sr-only">{STATES[of].label} inside</span>
+              </span>
+            ))}
           <span className="shrink-100 truncate text-xs text-muted max-sm:hidden">{taskRun.type.split(".").at(-1)}</span>
         </span>
         <span className={`truncate text-xs font-medium ${STATES[state].color}`}>{STATES[state].label}</span>
-        <DurationBar row={row} timeline={timeline} />
+        <GanttBars segments={segmentsOf(taskRun, now)} scale={scale} isParent={inside.length > 0} />
         <span className="text-right text-xs whitespace-nowrap text-muted tabular-nums">
-          {startedAt ? formatElapsed((endedAt ? Date.parse(endedAt) : timeline.end) - Date.parse(startedAt)) : "—"}
+          {startedAt ? formatElapsed((endedAt ? Date.parse(endedAt) : now) - Date.parse(startedAt)) : "—"}
         </span>
       </button>
-    </div>
+    </>
   );
-}
+});

@@ -1,0 +1,19 @@
+import type { Task } from "../flow/task.ts";
+import type { Execution } from "./model.ts";
+import { endedWell } from "./state.ts";
+
+// When a command fits. The engine obeys by these, and people are offered commands by them.
+
+export function canSuspend({ endedAt, killed, verdict, suspended }: Readonly<Execution>): boolean {
+  return endedAt === undefined && !killed && !verdict && !suspended;
+}
+
+/** One that ended RETRIED has a successor, which is the one to restart. */
+export function canRestart({ finished, refused, state }: Readonly<Execution>): boolean {
+  return finished && !refused && !endedWell(state) && state !== "RETRIED";
+}
+
+/** A task that ran in a host's folder can't be gone on from, because that folder is gone. */
+export function canChangeState({ finished, state }: Readonly<Execution>, task: Task): boolean {
+  return finished && state !== "RETRIED" && task.hostId === undefined;
+}
