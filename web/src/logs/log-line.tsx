@@ -25,7 +25,8 @@ interface LogLineProps extends LineContext {
 export const LogLine = memo(function LogLine(props: LogLineProps): ReactElement {
   const { line, marked, executionId, search, filtered, digits, onChoose } = props;
   const look = LEVEL_LOOKS[line.level];
-  const task = line.attempt !== null && line.attempt > 1 ? `${line.taskId} #${line.attempt}` : line.taskId;
+  const retry = line.attempt !== null && line.attempt > 1 ? `#${line.attempt}` : "";
+  const task = retry ? `${line.taskId} ${retry}` : line.taskId;
   const purpose = filtered ? `Show line ${line.number} in context` : `Link to line ${line.number}`;
 
   function choose(event: MouseEvent): void {
@@ -55,8 +56,11 @@ export const LogLine = memo(function LogLine(props: LogLineProps): ReactElement 
         {formatClock(line.at)}
       </time>
       <span className={`w-[5ch] shrink-0 font-medium ${look.level}`}>{line.level}</span>
-      <span title={task ?? undefined} className="shrink-0 truncate text-muted max-sm:w-0 max-sm:flex-1 sm:w-[14ch]">
-        {task}
+      <span
+        title={task ?? undefined}
+        className="flex shrink-0 gap-[1ch] text-muted max-sm:w-0 max-sm:flex-1 sm:w-[14ch]"
+      >
+        <span className="truncate">{line.taskId}</span> {retry}
       </span>
       <LogMessage message={line.message} search={search} room={ROOM} />
     </div>

@@ -1,4 +1,4 @@
-import { ArrowDownToLine, ArrowUpToLine } from "lucide-react";
+import { ChevronsDown, ChevronsUp } from "lucide-react";
 import { useCallback, useEffect, useRef, type ReactElement, type Ref } from "react";
 import { useUrlFilter } from "@/navigation/use-url-filter";
 import { Button } from "@/ui/button";
@@ -72,7 +72,7 @@ export function LogPanel({ ref, executionId, finished }: LogPanelProps): ReactEl
           <Button
             size="small"
             variant="quiet"
-            icon={ArrowUpToLine}
+            icon={ChevronsUp}
             aria-label="Go to the start"
             title="Go to the start"
             onClick={() => log.open("start")}
@@ -81,7 +81,7 @@ export function LogPanel({ ref, executionId, finished }: LogPanelProps): ReactEl
             <Button
               size="small"
               variant="quiet"
-              icon={ArrowDownToLine}
+              icon={ChevronsDown}
               aria-label="Go to the end"
               title="Go to the end"
               onClick={() => log.open("end")}
@@ -89,7 +89,7 @@ export function LogPanel({ ref, executionId, finished }: LogPanelProps): ReactEl
           ) : (
             <Button
               size="small"
-              icon={ArrowDownToLine}
+              icon={ChevronsDown}
               aria-pressed={view.following}
               onClick={() => (view.following ? log.setFollowing(false) : log.open("end"))}
               className="aria-pressed:border-accent/50 aria-pressed:bg-accent/10 aria-pressed:text-accent"
