@@ -21,12 +21,13 @@ interface RowKeys {
 /** Up and down move between rows, even to one that has yet to be loaded. Right and left unfold and fold. */
 export function useRowKeys({ scroller, total, loaded, scrollTo, fold }: Rows): RowKeys {
   const [active, setActive] = useState(0);
-  const owed = useRef(false);
+  // It names the row, because the effect of an earlier render may run just after a key is pressed.
+  const owed = useRef<number>(undefined);
 
   useEffect(() => {
-    const row = owed.current && scroller.current?.querySelector<HTMLElement>(`[data-row="${active}"]`);
+    const row = owed.current === active && scroller.current?.querySelector<HTMLElement>(`[data-row="${active}"]`);
     if (!row) return;
-    owed.current = false;
+    owed.current = undefined;
     row.focus({ preventScroll: true });
   });
 
@@ -48,7 +49,7 @@ export function useRowKeys({ scroller, total, loaded, scrollTo, fold }: Rows): R
     if (target === undefined) return;
     event.preventDefault();
     if (target === active) return;
-    owed.current = true;
+    owed.current = target;
     // The row that has the focus may be gone before the next has come, and keys must still be heard meanwhile.
     if (!loaded.has(target)) scroller.current?.focus({ preventScroll: true });
     setActive(target);
