@@ -1,4 +1,4 @@
-import { editorText, signInAt, writeSource } from "./fixtures/pages.ts";
+import { button, editorText, signInAt, writeSource } from "./fixtures/pages.ts";
 import { expect, test } from "./fixtures/test.ts";
 
 const saying = (message: string): string => `tasks:\n  - id: say\n    type: core.log.Log\n    message: ${message}\n`;
@@ -12,7 +12,7 @@ test("a misspelt property is marked, listed and reached in a click", async ({ pa
   await expect(problem).toBeVisible();
   await expect(page.locator(".squiggly-error").first()).toBeVisible();
 
-  await page.getByRole("button", { name: "Save" }).click();
+  await button(page, "Save").click();
   await expect(page.getByText("Not saved.")).toBeVisible();
 
   await problem.click();
@@ -39,6 +39,7 @@ test("a save never silently replaces a newer revision, and older ones can be rea
   await signInAt(page, await api.saveFlow("contested", saying("first")));
   await writeSource(page, source("contested", "mine"));
   await api.saveFlow("contested", saying("theirs"));
+  await expect(page.getByText("your changes are to revision 1")).toBeVisible();
 
   await page.keyboard.press("ControlOrMeta+s");
   await expect(page.getByText("Somebody saved a newer revision")).toBeVisible();
@@ -86,4 +87,57 @@ test("unsaved work survives the Back button, and a link asks before discarding i
   await expect(page).toHaveURL("/tokens");
   await page.goBack();
   await expect(page.getByText("Saved as revision 1")).toBeVisible();
+});
+
+test("a flow is written with suggestions and the catalogue, compared, restored, deleted and brought back", async ({
+  page,
+  api,
+}) => {
+  const path = await api.saveFlow("assisted", saying("first"));
+  await api.call('mutation { setSecret(namespace: "e2e", key: "ASSISTED", value: "not to be seen") { key } }');
+  await signInAt(page, `${path}?panel=catalogue&type=core.flow.Sleep`);
+  await editorText(page).click();
+  await page.keyboard.press("ControlOrMeta+End");
+  const choose = (name: string): Promise<void> =>
+    page.locator(".suggest-widget").getByText(name, { exact: true }).click();
+  await page.keyboard.type("  - type: debug.Ret");
+  await choose("core.debug.Return");
+  await page.keyboard.type("answer\nform");
+  await choose("format");
+  await page.keyboard.type(`"{{ secr`);
+  await choose("secret");
+  await choose("ASSISTED");
+  await button(page, "Insert").first().click();
+  await page.keyboard.press("ControlOrMeta+s");
+  await expect(page.getByText("Saved as revision 2")).toBeVisible();
+
+  await page.getByRole("link", { name: "History" }).click();
+  await expect(page.locator(".modified .view-lines").first()).toContainText(
+    /id:.answer.*secret\('ASSISTED'\).*id:.sleep/,
+  );
+  await button(page, "Restore revision 1").click();
+  await button(page, "Restore").click();
+  await expect(page.getByText("Saved as revision 3")).toBeVisible();
+  await expect(editorText(page)).not.toContainText("answer");
+
+  await button(page, "Delete").click();
+  await button(page, "Delete flow").click();
+  await expect(page).toHaveURL("/flows");
+  await page.goto(`${path}?revision=2`);
+  await expect(page.getByText("This flow has been deleted")).toBeVisible();
+  await button(page, "Restore revision 2").click();
+  await button(page, "Restore").click();
+  await expect(page.getByText("Saved as revision 4")).toBeVisible();
+});
+
+test("a template is made, changed and listed in its namespace", async ({ page, api }) => {
+  await api.saveFlow("templated", saying("hi"));
+  await signInAt(page, "/namespaces/e2e/templates?template=");
+  await button(page, "Save").click();
+  await expect(page.getByText("Saved as revision 1")).toBeVisible();
+  await writeSource(page, source("my_template", "changed"));
+  await button(page, "Save").click();
+  await expect(page.getByText("Saved as revision 2")).toBeVisible();
+  await page.getByRole("link", { name: "All templates" }).click();
+  await expect(page.getByRole("row", { name: /my_template 2/ })).toBeVisible();
 });

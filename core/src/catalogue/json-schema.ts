@@ -137,7 +137,14 @@ class SchemaWriter {
       summary: option.description,
       schema: name === "taskRunner" ? defaultable(this.map(option)) : this.map(option),
     });
-    return this.once(name, byType(options.map(variantOf)));
+    const variants = options.map(variantOf);
+    const union = byType(variants);
+    // What all of them have alike can be offered before the type is written.
+    const [first, ...rest] = variants.map(({ schema }) => schema.properties ?? {});
+    const common = Object.entries(first ?? {}).filter(([key, property]) =>
+      rest.every((others) => JSON.stringify(others[key]) === JSON.stringify(property)),
+    );
+    return this.once(name, { ...union, properties: { ...Object.fromEntries(common), ...union.properties } });
   }
 
   private once(name: string, schema: JsonSchema): JsonSchema {

@@ -1,14 +1,14 @@
 import dynamic from "next/dynamic";
 import type { ComponentProps, ReactElement, ReactNode } from "react";
 
-const CodeEditor = dynamic(async () => (await import("./monaco/code-editor")).CodeEditor, {
-  ssr: false,
-  loading: () => (
-    <p role="status" className="animate-pulse p-4 text-muted">
-      Loading the editor…
-    </p>
-  ),
-});
+const loading = (): ReactElement => (
+  <p role="status" className="animate-pulse p-4 text-muted">
+    Loading the editor…
+  </p>
+);
+
+const CodeEditor = dynamic(async () => (await import("./monaco/code-editor")).CodeEditor, { ssr: false, loading });
+const DiffEditor = dynamic(async () => (await import("./monaco/diff-editor")).DiffEditor, { ssr: false, loading });
 
 export function EditorFrame({ toolbar, children }: { toolbar: ReactNode; children: ReactNode }): ReactElement {
   return (
@@ -26,6 +26,14 @@ export function LazyEditor(props: ComponentProps<typeof CodeEditor>): ReactEleme
   return (
     <div className="relative min-h-80 min-w-0 flex-1">
       <CodeEditor {...props} />
+    </div>
+  );
+}
+
+export function LazyDiff(props: ComponentProps<typeof DiffEditor>): ReactElement {
+  return (
+    <div className="relative min-h-80 flex-1">
+      <DiffEditor {...props} />
     </div>
   );
 }

@@ -17,7 +17,7 @@ export function Problems({ validation, editable, onPick }: ProblemsProps): React
           <Summary {...validation} />
         </p>
         <p className="text-xs text-muted max-md:hidden">
-          {editable && "Ctrl/⌘ S saves · "}Ctrl M lets Tab leave the editor
+          {editable && "Ctrl Space suggests · Ctrl/⌘ S saves · "}Ctrl M lets Tab leave the editor
         </p>
       </div>
       <ul className="max-h-40 overflow-y-auto pb-1.5 empty:hidden">

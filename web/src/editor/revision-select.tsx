@@ -3,7 +3,7 @@ import type { FlowDetailsFragment } from "@/generated/graphql";
 import { formatDateTime } from "@/time/format";
 
 interface RevisionSelectProps {
-  flow: FlowDetailsFragment;
+  flow: Pick<FlowDetailsFragment, "revisions">;
   value: number;
   onChange: (revision: number) => void;
 }
@@ -21,6 +21,7 @@ export function RevisionSelect({ flow, value, onChange }: RevisionSelectProps): 
           {[`Revision ${revision}`, formatDateTime(savedAt), savedBy].filter(Boolean).join(" · ")}
         </option>
       ))}
+      {!flow.revisions.some(({ revision }) => revision === value) && <option value={value}>Revision {value}</option>}
     </select>
   );
 }

@@ -1,5 +1,6 @@
-import { Network, type LucideIcon } from "lucide-react";
+import { BookOpen, Network, type LucideIcon } from "lucide-react";
 import type { ComponentType } from "react";
+import { CatalogueBrowser } from "@/catalogue/catalogue-browser";
 import { SourceGraph } from "@/graph/source-graph";
 
 export interface SidePanelProps {
@@ -8,7 +9,7 @@ export interface SidePanelProps {
   /** From 1, as is the line to reveal. */
   cursorLine: number;
   onReveal: (line: number) => void;
-  /** Adds an item of a list, or a property, near the cursor. Absent when the source is read-only. */
+  /** Takes one property, such as `tasks` with one item, and adds it near the cursor. Absent when the source is read-only. */
   onInsert?: (yaml: string) => void;
 }
 
@@ -22,4 +23,7 @@ export interface SidePanel {
 }
 
 /** What can be shown beside a flow's text. The first is open unless the address says otherwise. */
-export const SIDE_PANELS: readonly SidePanel[] = [{ id: "graph", label: "Graph", icon: Network, Panel: SourceGraph }];
+export const SIDE_PANELS: readonly SidePanel[] = [
+  { id: "graph", label: "Graph", icon: Network, Panel: SourceGraph },
+  { id: "catalogue", label: "Catalogue", icon: BookOpen, Panel: CatalogueBrowser },
+];

@@ -1,12 +1,18 @@
 import { useRef, useState, type ReactElement, type ReactNode } from "react";
+import { Notice } from "@/ui/notice";
 import { EditorFrame, LazyEditor } from "./editor-frame";
 import type { CodeEditorHandle } from "./monaco/code-editor";
 import { Problems } from "./problems";
 import { PanelSwitch, SideArea, usePanelChoice } from "./side-area";
 import { SIDE_PANELS } from "./side-panels";
+import { useAssistant } from "./use-assistant";
 import { useValidation, type SourceKind } from "./use-validation";
 
-const LABELS: Record<SourceKind, string> = { flow: "Flow source", settings: "Namespace settings" };
+const LABELS: Record<SourceKind, string> = {
+  flow: "Flow source",
+  template: "Template source",
+  settings: "Namespace settings",
+};
 
 interface SourcePanelProps {
   kind?: SourceKind;
@@ -16,12 +22,23 @@ interface SourcePanelProps {
   toolbar: ReactNode;
 }
 
-/** A flow's source or a namespace's settings, checked by the server as it changes. */
+/** A flow's or a template's source, or a namespace's settings, checked by the server as it changes. */
 export function SourcePanel({ kind = "flow", source, onChange, toolbar }: SourcePanelProps): ReactElement {
   const editor = useRef<CodeEditorHandle>(null);
   const validation = useValidation(kind, source);
   const [cursorLine, setCursorLine] = useState(1);
-  const choice = usePanelChoice(kind === "flow" ? SIDE_PANELS : []);
+  const assistant = useAssistant(kind);
+  const choice = usePanelChoice(
+    SIDE_PANELS.filter(({ id }) => kind === "flow" || (kind === "template" && id === "catalogue")),
+  );
+  const [refusal, setRefusal] = useState<{ problem: string; source: string; cursorLine: number }>();
+
+  async function insert(example: string): Promise<void> {
+    const placement = (await import("./assist/place-example")).placeExample(source, cursorLine, example);
+    if ("problem" in placement) setRefusal({ ...placement, source, cursorLine });
+    else editor.current?.insert(placement.offset, placement.text);
+  }
+
   const bar = (
     <>
       <div className="flex min-w-0 flex-1 basis-72 flex-wrap items-center justify-between gap-x-4 gap-y-2">
@@ -39,6 +56,7 @@ export function SourcePanel({ kind = "flow", source, onChange, toolbar }: Source
           value={source}
           onChange={onChange}
           onCursor={setCursorLine}
+          assistant={assistant}
           diagnostics={validation.diagnostics}
         />
         {choice.open && (
@@ -47,9 +65,15 @@ export function SourcePanel({ kind = "flow", source, onChange, toolbar }: Source
             source={source}
             cursorLine={cursorLine}
             onReveal={(line) => editor.current?.goTo(line, 1)}
+            onInsert={onChange && ((example) => void insert(example))}
           />
         )}
       </div>
+      {refusal?.source === source && refusal.cursorLine === cursorLine && (
+        <div className="border-t p-2">
+          <Notice tone="caution">Not inserted. {refusal.problem}</Notice>
+        </div>
+      )}
       <Problems
         editable={onChange !== undefined}
         validation={validation}

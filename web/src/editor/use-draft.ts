@@ -53,7 +53,8 @@ export function useDraft(name: string, saved: Version): Draft {
     dirty,
     forget,
     discard: () => setEdits(undefined),
-    edit: (text) => setEdits({ source: text, revision }),
+    // Edits that have been undone must not come back when somebody else saves.
+    edit: (text) => setEdits(text === saved.source ? undefined : { source: text, revision }),
     markSaved: (version) =>
       setEdits((current) =>
         current && current.source !== version.source ? { ...current, revision: version.revision } : undefined,

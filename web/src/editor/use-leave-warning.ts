@@ -1,9 +1,10 @@
 import { useEffect, useEffectEvent } from "react";
-import { FILE_PARAMETER } from "@/navigation/paths";
+import { FILE_PARAMETER, TEMPLATE_PARAMETER } from "@/navigation/paths";
 
-/** A namespace's files share one page, and each is edited by itself. */
+/** A namespace's files share one page, as do its templates, and each is edited by itself. */
 function subjectOf({ pathname, search }: Pick<URL, "pathname" | "search">): string {
-  return `${pathname}?${new URLSearchParams(search).get(FILE_PARAMETER) ?? ""}`;
+  const params = new URLSearchParams(search);
+  return JSON.stringify([pathname, params.get(FILE_PARAMETER) ?? "", params.get(TEMPLATE_PARAMETER)]);
 }
 
 function leavesPage(event: MouseEvent): boolean {

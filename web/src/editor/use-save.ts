@@ -20,13 +20,13 @@ export interface Saving {
   dismiss: () => void;
 }
 
-/** A source that can't be read counts as the same flow: the server will say what is wrong with it. */
-async function namesAnotherFlow(source: string, flow: FlowKey): Promise<boolean> {
+/** A source that can't be read counts as the same one: the server will say what is wrong with it. */
+export async function namesAnother(source: string, namespace: string, id: string): Promise<boolean> {
   const { parseDocument } = await import("yaml");
   const document = parseDocument(source, { schema: "failsafe" });
   const differs = (key: string, expected: string): boolean =>
     typeof document.get(key) === "string" && document.get(key) !== expected;
-  return differs("id", flow.flowId) || differs("namespace", flow.namespace);
+  return differs("id", id) || differs("namespace", namespace);
 }
 
 function explain(error: unknown): string {
@@ -61,7 +61,7 @@ export function useSave(draft: Draft, flow?: FlowKey): Saving {
     setFailure(undefined);
     try {
       // With its id changed it is a new flow, which must not replace one that happens to have that id.
-      if (flow) creating = await namesAnotherFlow(source, flow);
+      if (flow) creating = await namesAnother(source, flow.namespace, flow.flowId);
       const { data } = await client.mutate({
         mutation: SaveFlowDocument,
         variables: { source, baseRevision: creating ? 0 : revision },

@@ -1,11 +1,16 @@
 import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useState } from "react";
-import { ValidateFlowDocument, ValidateSettingsDocument, type Diagnostic } from "@/generated/graphql";
+import {
+  ValidateFlowDocument,
+  ValidateSettingsDocument,
+  ValidateTemplateDocument,
+  type Diagnostic,
+} from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
 
 const TYPING_PAUSE_MS = 300;
 
-const QUERIES = { flow: ValidateFlowDocument, settings: ValidateSettingsDocument };
+const QUERIES = { flow: ValidateFlowDocument, template: ValidateTemplateDocument, settings: ValidateSettingsDocument };
 
 export type SourceKind = keyof typeof QUERIES;
 

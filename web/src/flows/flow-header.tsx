@@ -1,4 +1,4 @@
-import { Activity, CodeXml, Grid3x3, Waypoints, Zap } from "lucide-react";
+import { Activity, CodeXml, Grid3x3, History, Waypoints, Zap } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import type { FlowDetailsFragment } from "@/generated/graphql";
@@ -6,12 +6,14 @@ import {
   flowDependenciesPath,
   flowExecutionsPath,
   flowGridPath,
+  flowHistoryPath,
   flowPath,
   flowTriggersPath,
   namespaceFlowsPath,
 } from "@/navigation/paths";
 import { PageHeader } from "@/ui/page-header";
 import { Tabs } from "@/ui/tabs";
+import { FlowDescription } from "./flow-description";
 
 interface FlowHeaderProps {
   flow: FlowDetailsFragment;
@@ -34,9 +36,11 @@ export function FlowHeader({ flow, actions }: FlowHeaderProps): ReactElement {
     );
   tabs.push({ label: "Triggers", href: flowTriggersPath(flow), icon: Zap });
   tabs.push({ label: "Dependencies", href: flowDependenciesPath(flow), icon: Waypoints });
+  tabs.push({ label: "History", href: flowHistoryPath(flow), icon: History });
   return (
     <div>
-      <PageHeader trail={trail} title={flow.flowId} description={flow.description} actions={actions} />
+      <PageHeader trail={trail} title={flow.flowId} actions={actions} />
+      {flow.description && <FlowDescription text={flow.description} />}
       <Tabs label="Flow" tabs={tabs} current={pathname} />
     </div>
   );

@@ -1,6 +1,6 @@
 "use client";
 
-import { Activity, Database, Files, Layers, LockKeyhole, Settings2, Users, Workflow } from "lucide-react";
+import { Activity, Blocks, Database, Files, Layers, LockKeyhole, Settings2, Users, Workflow } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import { NamespaceDocument } from "@/generated/graphql";
@@ -39,6 +39,7 @@ export function NamespaceFrame({ id, children }: { id: string; children: ReactNo
   const tabs = [
     { label: "Overview", href: namespacePath(id), icon: Layers, needs: "namespace:read" },
     { label: "Files", href: namespacePath(id, "files"), icon: Files, needs: "flow:read" },
+    { label: "Templates", href: namespacePath(id, "templates"), icon: Blocks, needs: "flow:read" },
     { label: "Keys", href: namespacePath(id, "keys"), icon: Database, needs: "kv:read" },
     { label: "Secrets", href: namespacePath(id, "secrets"), icon: LockKeyhole, needs: "secret:read" },
     { label: "Settings", href: namespacePath(id, "settings"), icon: Settings2, needs: "namespace:read" },

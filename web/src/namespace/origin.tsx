@@ -8,6 +8,7 @@ import { useNamespace } from "./use-namespace";
 
 const NEEDS: Record<NamespaceTab, string> = {
   files: "flow:read",
+  templates: "flow:read",
   settings: "namespace:read",
   keys: "kv:read",
   secrets: "secret:read",

@@ -29,7 +29,11 @@ export function flowTriggersPath(flow: FlowKey): string {
   return `${flowPath(flow)}/triggers`;
 }
 
-export type NamespaceTab = "settings" | "files" | "keys" | "secrets";
+export function flowHistoryPath(flow: FlowKey): string {
+  return `${flowPath(flow)}/history`;
+}
+
+export type NamespaceTab = "settings" | "files" | "templates" | "keys" | "secrets";
 
 export function namespacePath(namespace: string, tab?: NamespaceTab): string {
   return `/namespaces/${encodeURIComponent(namespace)}${tab ? `/${tab}` : ""}`;
@@ -39,6 +43,13 @@ export const FILE_PARAMETER = "path";
 
 export function namespaceFilePath(namespace: string, path: string): string {
   return `${namespacePath(namespace, "files")}?${FILE_PARAMETER}=${encodeURIComponent(path)}`;
+}
+
+export const TEMPLATE_PARAMETER = "template";
+
+/** With an empty id, a new template. */
+export function templatePath(namespace: string, templateId: string): string {
+  return `${namespacePath(namespace, "templates")}?${TEMPLATE_PARAMETER}=${encodeURIComponent(templateId)}`;
 }
 
 export function namespaceAccessPath(namespace: string): string {

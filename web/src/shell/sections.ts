@@ -1,5 +1,6 @@
 import {
   Activity,
+  BookOpen,
   FolderTree,
   Inbox,
   KeyRound,
@@ -49,6 +50,7 @@ const SECTIONS: readonly Section[] = [
     shownTo: (viewer) => NAMESPACE_PERMISSIONS.some((permission) => holdsSomewhere(viewer, permission)),
   },
   { href: "/pools", label: "Pools", icon: Layers, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
+  { href: "/catalogue", label: "Catalogue", icon: BookOpen, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   { href: "/access", label: "Access", icon: Users, shownTo: (viewer) => holdsSomewhere(viewer, "access:read") },
   { href: "/tokens", label: "API tokens", icon: KeyRound },
   { href: SLACK_PATH, label: "Slack", icon: MessagesSquare, shownTo: (viewer) => holds(viewer, "slack:write") },

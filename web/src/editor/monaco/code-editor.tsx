@@ -1,11 +1,15 @@
-import { editor, MarkerSeverity } from "monaco-editor/editor.js";
+import { editor, MarkerSeverity, Range } from "monaco-editor/editor.js";
 import { useEffect, useEffectEvent, useImperativeHandle, useRef, type ReactElement, type Ref } from "react";
 import { flushSync } from "react-dom";
 import type { Diagnostic } from "@/generated/graphql";
+import type { Assistant } from "../assist";
+import { assist } from "./assistance";
 import { createEditor } from "./monaco";
 
 export interface CodeEditorHandle {
   goTo: (line: number, column: number) => void;
+  /** Adds text as one step that can be undone, and leaves the cursor on its first line. */
+  insert: (offset: number, text: string) => void;
 }
 
 interface CodeEditorProps {
@@ -17,6 +21,7 @@ interface CodeEditorProps {
   path?: string;
   onCursor?: (line: number) => void;
   diagnostics?: Diagnostic[];
+  assistant?: Assistant;
   handle?: Ref<CodeEditorHandle>;
 }
 
@@ -33,7 +38,7 @@ function toMarker(diagnostic: Diagnostic, model: editor.ITextModel): editor.IMar
 }
 
 export function CodeEditor(props: CodeEditorProps): ReactElement {
-  const { label, value, onChange, onCursor, path, diagnostics, handle } = props;
+  const { label, value, onChange, onCursor, path, diagnostics, assistant, handle } = props;
   const container = useRef<HTMLDivElement>(null);
   const instance = useRef<editor.IStandaloneCodeEditor>(null);
   /** The text that the editor and its owner last agreed on. */
@@ -82,7 +87,25 @@ export function CodeEditor(props: CodeEditorProps): ReactElement {
       );
   }, [diagnostics]);
 
+  useEffect(() => {
+    const model = instance.current?.getModel();
+    const providers = model && assistant && assist(model, assistant);
+    return () => providers?.dispose();
+  }, [assistant]);
+
   useImperativeHandle(handle, () => ({
+    insert(offset, text) {
+      const [view, model] = [instance.current, instance.current?.getModel()];
+      if (!view || !model) return;
+      const start = model.getPositionAt(offset);
+      view.pushUndoStop();
+      view.executeEdits("insert", [{ range: Range.fromPositions(start), text }]);
+      view.pushUndoStop();
+      const first = start.lineNumber + (text.startsWith("\n") ? 1 : 0);
+      view.setPosition({ lineNumber: first, column: model.getLineMaxColumn(first) });
+      view.revealLinesInCenterIfOutsideViewport(first, model.getPositionAt(offset + text.length).lineNumber);
+      view.focus();
+    },
     goTo(lineNumber, column) {
       instance.current?.setPosition({ lineNumber, column });
       instance.current?.revealLineInCenterIfOutsideViewport(lineNumber);

@@ -1,0 +1,1 @@
+export { TemplatesPage as default } from "@/templates/templates-page";

@@ -1,0 +1,57 @@
+import type { CatalogueEntryFragment, CataloguePropertyFragment } from "@/generated/graphql";
+import { expressionStart, wordKindAfter } from "./complete-expression";
+import { spotAt } from "./complete-yaml";
+import { entryOf, type Language, wordAround } from "./language";
+import { propertiesOf, schemasAt } from "./schema-walk";
+
+export interface Hover {
+  readonly from: number;
+  readonly to: number;
+  /** Made only of what the server said. The user's text picks it, and is never part of it. */
+  readonly markdown: string;
+}
+
+export function hoverAt(language: Language, source: string, offset: number): Hover | undefined {
+  const start = expressionStart(source, offset);
+  if (start !== undefined) return expressionHover(language, source, start, offset);
+  const spot = spotAt(source, offset);
+  if (!spot || spot.from === spot.to) return undefined;
+  const { from, to } = spot;
+  const word = source.slice(from, to);
+  if (!spot.isKey) {
+    const entry = spot.path.at(-1) === "type" ? entryOf(language, word) : undefined;
+    return entry && { from, to, markdown: describeEntry(entry) };
+  }
+  const property = propertiesOf(schemasAt(language, spot.root, spot.path)).get(word);
+  if (!property) return undefined;
+  const { title, isRequired, description } = property;
+  const facts = [
+    `\`${word}\``,
+    title,
+    isRequired && "required",
+    property.default !== undefined && `default \`${property.default}\``,
+  ];
+  return { from, to, markdown: paragraphs(facts.filter(Boolean).join(" · "), description) };
+}
+
+function expressionHover({ words }: Language, source: string, start: number, offset: number): Hover | undefined {
+  const [from, to] = wordAround(source, offset, /\w/);
+  if (source.charAt(from - 1) === ".") return undefined;
+  const expected = wordKindAfter(source.slice(start, from));
+  const wanted = expected === "FUNCTION" && source.charAt(to) !== "(" ? "VARIABLE" : expected;
+  const word = words.find(({ kind, name }) => kind === wanted && name === source.slice(from, to));
+  return word && { from, to, markdown: paragraphs(`\`${word.signature ?? word.name}\``, word.description) };
+}
+
+function describeEntry({ type, summary, properties, outputs }: CatalogueEntryFragment): string {
+  const listed = (heading: string, list: readonly CataloguePropertyFragment[]): string | undefined => {
+    const names = list.filter(({ name }) => !name.includes(".")).map(({ name }) => `\`${name}\``);
+    return names.length > 0 ? `${heading}: ${names.join(", ")}` : undefined;
+  };
+  const required = properties.filter(({ required }) => required);
+  return paragraphs(`**${type}**`, summary, listed("Required", required), listed("Outputs", outputs));
+}
+
+function paragraphs(...parts: (string | null | undefined)[]): string {
+  return parts.filter(Boolean).join("\n\n");
+}

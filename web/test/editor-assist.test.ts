@@ -1,0 +1,193 @@
+import {
+  builtInTriggers,
+  Catalog,
+  catalogueEntries,
+  engineTasks,
+  expressionWords,
+  flowJsonSchema,
+} from "@millrace/core";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { searchEntries } from "@/catalogue/search";
+import { createAssistant } from "@/editor/assist";
+import type { Language } from "@/editor/assist/language";
+import { placeExample } from "@/editor/assist/place-example";
+
+const catalog = new Catalog(engineTasks, builtInTriggers);
+const language = {
+  schema: flowJsonSchema(catalog),
+  entries: catalogueEntries(catalog),
+  words: expressionWords(),
+} as never as Language;
+const assistant = createAssistant(language, async (what, namespace) => [`${what}_of_${namespace}`]);
+
+/** The cursor is at the ‸. */
+const split = (text: string) => [text.replace("‸", ""), text.indexOf("‸")] as const;
+const offered = async (text: string) => (await assistant.complete(...split(text)))?.suggestions ?? [];
+const labels = async (text: string) => (await offered(text)).map(({ label }) => label);
+const snippet = async (text: string, label: string) =>
+  (await offered(text)).find((one) => one.label === label)?.snippet;
+
+const LOG = "tasks:\n  - id: a\n    type: io.kestra.plugin.core.log.Log\n";
+const DAG =
+  "tasks:\n  - id: d\n    type: core.flow.Dag\n    tasks:\n      - task: { id: x }\n      - task: { id: y }\n      - task: { id: z }\n";
+
+test.each([
+  ["‸", "namespace", "workerGroup"],
+  ["id: a\nta‸\nlabels: {}", "tasks", "id"],
+  ["tasks:\n  ‸", "id", "namespace"],
+  ["tasks:\n  - ‸", "type", "message"],
+  [`${LOG}    mes‸\n  - id: b`, "message", "when"],
+  [`${LOG}    ‸\n  - id: "broken\nerrors: [`, "retry", "type"],
+  [`${LOG}    level: ‸`, "WARN", "warn"],
+  [`${LOG}    allowFailure: ‸`, "true", "yes"],
+  [`${LOG}    retry:\n      type: ‸`, "exponential", "core.log.Log"],
+  [`${LOG}    retry:\n      type: random\n      ‸`, "minInterval", "intervals"],
+  [`${LOG}    errors:\n      - type: core.fl‸`, "core.flow.If", "core.trigger.Schedule"],
+  ["tasks: [{ id: a, type: core.log.Log, ‸ }]", "message", "id"],
+  ["tasks:\n  - type: core.flow.Switch\n    cases:\n      a:\n        - type: ‸", "core.log.Log", "STRING"],
+  ["triggers:\n  - type: ‸", "core.trigger.Schedule", "core.log.Log"],
+  [
+    "triggers:\n  - conditions:\n      - type: core.condition.Not\n        conditions:\n          - type: ‸",
+    "core.condition.Weekend",
+    "core.log.Log",
+  ],
+  ["triggers:\n  - stopAfter:\n      - ‸", "FAILED", "id"],
+  ["inputs:\n  - ‸", "id", "values"],
+  ["inputs:\n  - id: a\n    type: ‸", "SELECT", "ENUM"],
+  ["inputs:\n  - type: enum\n    ‸", "values", "min"],
+  ["inputs:\n  - id: a\n  - id: b\n    dependsOn:\n      inputs: [‸]", "a", "b"],
+  ["pluginDefaults:\n  - type: core.log.Log\n    values:\n      ‸", "level", "id"],
+  [`${DAG}        dependsOn: [x, ‸]`, "y", "x"],
+  [`${DAG}        dependsOn:\n          - ‸`, "x", "z"],
+])("%j offers %s and not %s", async (text, wanted, unwanted) => {
+  expect(await labels(text)).toContain(wanted);
+  expect(await labels(text)).not.toContain(unwanted);
+});
+
+test.each([
+  `${LOG}    message: some te‸`,
+  `${LOG}    # ‸`,
+  `${LOG}    message: |\n      ‸\n      more`,
+  `${LOG}    message: "{{ a }} ‸"`,
+  `${LOG}    message: "{{ 'a ‸' }}"`,
+])("%j offers nothing", async (text) => expect(await labels(text)).toEqual([]));
+
+test("a type brings the required properties that are missing, and a property the start of its value", async () => {
+  expect(await snippet("tasks:\n  - type: ‸", "core.flow.If")).toBe(
+    "core.flow.If\n  id: $1\n  condition: $2\n  then:\n    - $3",
+  );
+  expect(await snippet("tasks:\n  - id: a\n    type: ‸\n    message: hi", "core.log.Log")).toBe("core.log.Log");
+  expect(await snippet(`${LOG}    ‸`, "retry")).toBe("retry:\n  ");
+  expect(await snippet(`${LOG}    le‸: INFO`, "level")).toBe("level");
+  expect(await snippet("tasks:\n  ‸", "id")).toBe("- id: ");
+});
+
+const flowSaying = (message: string) => `namespace: team
+inputs: [{ id: who, type: STRING }, { id: db.host, type: STRING }]
+tasks:
+  - id: say
+    type: core.log.Log
+    message: ${message}
+  - { id: my-task, type: core.debug.Return }
+  - { id: out, type: core.output.OutputValues, values: { total: 1 } }
+variables: { region: { name: eu } }
+labels: { owner: me }
+triggers: [{ id: daily, type: core.trigger.Schedule }]`;
+
+test.each([
+  ['"{{ inputs.‸ }}"', ["who", "db"]],
+  ['"{{ inputs.db.h‸', ["host"]],
+  ["{{ outputs.‸", ["say", "my-task", "out"]],
+  [`"{{ outputs['my-task'].‸ }}"`, ["value"]],
+  [`"{{ outputs['my-‸'] }}"`, ["say", "my-task", "out"]],
+  ["|\n      {% if outputs.out.values.‸ %}", ["total"]],
+  ['"{{ 1 + vars.region.‸ }}"', ["name"]],
+  ['"{{ labels.‸ }}"', ["owner"]],
+  ['"{{ task.‸ }}"', ["id", "type"]],
+  ['"{{ namespace.‸ }}"', ["variables_of_team"]],
+  [`"{{ secret('‸') }}"`, ["secrets_of_team"]],
+  [`'{{ kv(key="a‸") }}'`, ["keys_of_team"]],
+])("%s offers just %j", async (message, wanted) => expect(await labels(flowSaying(message))).toEqual(wanted));
+
+test.each([
+  ['"{{ ‸ }}"', "secret", "secret('$1')"],
+  ["'{{ ‸ }}'", "kv", 'kv("$1")'],
+  ['"{{ a | ‸ }}"', "upper", "upper"],
+  ['"{{ a | ‸ }}"', "now", undefined],
+  ['"{{ a is ‸ }}"', "empty", "empty"],
+  ['"{% ‸ %}"', "endfor", "endfor"],
+  ['"{{ trigger.‸ }}"', "date", "date"],
+  ['"{{ outputs.‸ }}"', "my-task", "['my-task']"],
+])("in %s, %s inserts %s", async (message, label, text) =>
+  expect(await snippet(flowSaying(message), label)).toBe(text),
+);
+
+test("hover explains a type, a property and a function, and says nothing of the user's own words", () => {
+  const hover = (text: string) => assistant.hover(...split(text))?.markdown;
+  expect(hover(LOG.replace(".log.", ".l‸og."))).toContain(catalog.find("core.log.Log").summary);
+  expect(hover(`${LOG}    le‸vel: WARN`)).toContain("default `INFO`");
+  expect(hover(flowSaying(`"{{ k‸v('a') }}"`))).toBe("`kv(key, namespace?, errorOnMissing?)`");
+  expect([hover(`${LOG}    constru‸ctor: <b>`), hover("variables:\n  ty‸pe: <b>")]).toEqual([undefined, undefined]);
+});
+
+const TASK = "tasks:\n  - id: a\n    type: T\n";
+
+function inserted(text: string, example = TASK): string {
+  const [source, offset] = split(text);
+  const placed = placeExample(source, source.slice(0, offset).split("\n").length, example);
+  return "problem" in placed
+    ? placed.problem
+    : source.slice(0, placed.offset) + placed.text + source.slice(placed.offset);
+}
+
+test.each([
+  ["‸", TASK],
+  ["id: f‸\n", `id: f\n${TASK}`],
+  ["tasks:‸\nid: f\n", `${TASK}id: f\n`],
+  [
+    "‸id: f\ntasks:\n- id: a # c\n  type: X\n\nerrors: []",
+    "id: f\ntasks:\n- id: a # c\n  type: X\n- id: a_2\n  type: T\n\nerrors: []",
+  ],
+  [
+    "tasks:\n  - id: b‸\n    m: |\n      x\n\n  - id: c\n",
+    "tasks:\n  - id: b\n    m: |\n      x\n  - id: a\n    type: T\n\n  - id: c\n",
+  ],
+  [
+    "errors:\n  - id: b\n    then:\n      - id: c‸\n",
+    "errors:\n  - id: b\n    then:\n      - id: c\n      - id: a\n        type: T\n",
+  ],
+  [
+    "tasks:\n  - id: d\n    tasks:\n      - task: { id: c }‸\n",
+    "tasks:\n  - id: d\n    tasks:\n      - task: { id: c }\n      - task:\n          id: a\n          type: T\n",
+  ],
+  ["tasks: [{ id: b }]‸", "tasks: [{ id: b }, { id: a, type: T }]"],
+  ["inputs:\n  - id: i‸\ntasks: []", "inputs:\n  - id: i\ntasks: [{ id: a, type: T }]"],
+])("a task goes into %j", (text, wanted) => expect(inserted(text)).toBe(wanted));
+
+test("a runner and a condition go into what the cursor is in, and a renamed task stays linked", () => {
+  const [runner, condition] = ["taskRunner:\n  type: R\n", "conditions:\n  - type: C\n"];
+  expect(parse(inserted("tasks:\n  - id: b‸\n  - id: c", runner)).tasks).toEqual([
+    { id: "b", taskRunner: { type: "R" } },
+    { id: "c" },
+  ]);
+  expect(parse(inserted("triggers: [{ id: b }]‸", condition)).triggers).toEqual([
+    { id: "b", conditions: [{ type: "C" }] },
+  ]);
+  expect(inserted(`‸${TASK}`, condition)).toContain("Put the cursor in the trigger");
+  const linked =
+    "tasks: [{ id: g, type: G, tasks: [{ task: { id: a, type: T } }, { dependsOn: [a], v: '{{ outputs.a.x }}' }] }]";
+  expect(parse(inserted(`‸${TASK}`, linked)).tasks[1].tasks).toEqual([
+    { task: { id: "a_2", type: "T" } },
+    { dependsOn: ["a_2"], v: "{{ outputs.a_2.x }}" },
+  ]);
+});
+
+test("a search puts names before summaries, and knows old names", () => {
+  const first = (search: string) => searchEntries(language.entries, search)[0]?.type;
+  expect([first("PAUSE"), first("io.kestra.core.tasks.flows.Flow"), first("pause zebra")]).toEqual([
+    "core.flow.Pause",
+    "core.flow.Subflow",
+    undefined,
+  ]);
+});
