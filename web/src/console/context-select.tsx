@@ -7,7 +7,7 @@ import {
   type ConsoleContextFragment,
   type LiveExecutionFragment,
 } from "@/generated/graphql";
-import { useExecutionQuery } from "@/outputs/use-execution-query";
+import { useExecutionQuery } from "@/execution/use-execution-query";
 import { Button } from "@/ui/button";
 import { usePaging } from "@/ui/pager";
 
@@ -29,12 +29,12 @@ function describe({ id, taskId, value }: ConsoleContextFragment): string {
 export function ContextSelect({ execution, value, onChange }: ContextSelectProps): ReactElement {
   const { id } = execution;
   const paging = usePaging({ id });
-  const { latest } = useExecutionQuery(execution, ConsoleContextsDocument, { id, after: paging.variables.after });
-  const { nodes = [], pageInfo } = latest?.execution.taskRuns ?? {};
+  const { data } = useExecutionQuery(ConsoleContextsDocument, { id, after: paging.variables.after }, execution.version);
+  const { nodes = [], pageInfo } = data?.execution.taskRuns ?? {};
   const isUnlisted = value !== "" && !nodes.some((run) => run.id === value);
   const chosen = useQuery(
     ChosenContextDocument,
-    latest && isUnlisted ? { variables: { id, taskRunId: value }, fetchPolicy: "no-cache" } : skipToken,
+    data && isUnlisted ? { variables: { id, taskRunId: value }, fetchPolicy: "no-cache" } : skipToken,
   ).data?.execution.taskRun;
   const next = pageInfo?.hasNextPage && pageInfo.endCursor;
   return (

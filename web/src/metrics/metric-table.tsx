@@ -3,7 +3,7 @@ import type { ExecutionViewProps } from "@/execution/execution-views";
 import { MetricValuesDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
 import { CountedPanel } from "@/outputs/counted-panel";
-import { useExecutionQuery } from "@/outputs/use-execution-query";
+import { useExecutionQuery } from "@/execution/use-execution-query";
 import { Button } from "@/ui/button";
 import { Loading } from "@/ui/loading";
 import { Pager, usePaging } from "@/ui/pager";
@@ -19,14 +19,18 @@ interface MetricTableProps extends Pick<ExecutionViewProps, "execution" | "onSho
 export function MetricTable({ execution, onShowLogs, name, onShowAll }: MetricTableProps): ReactElement {
   const { id } = execution;
   const paging = usePaging({ id, name });
-  const { latest, error, refetch } = useExecutionQuery(execution, MetricValuesDocument, {
-    id,
-    name,
-    ...paging.variables,
-  });
-  if (error) return <QueryError error={error} retry={refetch} />;
-  if (!latest) return <Loading what="the values" />;
-  const { metrics } = latest.execution;
+  const { data, error, retry } = useExecutionQuery(
+    MetricValuesDocument,
+    {
+      id,
+      name,
+      ...paging.variables,
+    },
+    execution.version,
+  );
+  if (error) return <QueryError error={error} retry={retry} />;
+  if (!data) return <Loading what="the values" />;
+  const { metrics } = data.execution;
   const showAll = name !== null && (
     <Button size="small" onClick={onShowAll}>
       Show all metrics

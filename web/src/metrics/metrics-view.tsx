@@ -4,7 +4,7 @@ import type { ExecutionViewProps } from "@/execution/execution-views";
 import { MetricSummariesDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
 import { useUrlFilter } from "@/navigation/use-url-filter";
-import { useExecutionQuery } from "@/outputs/use-execution-query";
+import { useExecutionQuery } from "@/execution/use-execution-query";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
 import { Pager, usePaging } from "@/ui/pager";
@@ -16,10 +16,14 @@ export function MetricsView({ execution, onShowLogs }: ExecutionViewProps): Reac
   const [address, changeAddress] = useUrlFilter();
   const chosen = address.get("metric");
   const paging = usePaging({ id });
-  const { latest, error, refetch } = useExecutionQuery(execution, MetricSummariesDocument, { id, ...paging.variables });
-  if (error) return <QueryError error={error} retry={refetch} />;
-  if (!latest) return <Loading what="the metrics" />;
-  const summaries = latest.execution.metricSummaries;
+  const { data, error, retry } = useExecutionQuery(
+    MetricSummariesDocument,
+    { id, ...paging.variables },
+    execution.version,
+  );
+  if (error) return <QueryError error={error} retry={retry} />;
+  if (!data) return <Loading what="the metrics" />;
+  const summaries = data.execution.metricSummaries;
   if (summaries.nodes.length === 0 && paging.offset === 0) {
     return (
       <EmptyState icon={ChartColumn} title={finished ? "No metrics" : "No metrics yet"}>

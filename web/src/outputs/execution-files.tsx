@@ -8,15 +8,15 @@ import { CopyButton } from "@/ui/copy-button";
 import { Notice } from "@/ui/notice";
 import { Pager, usePaging } from "@/ui/pager";
 import { CountedPanel } from "./counted-panel";
-import { useExecutionQuery } from "./use-execution-query";
+import { useExecutionQuery } from "@/execution/use-execution-query";
 
 /** Those of its inputs and its tasks. It is shown only if there are any. */
 export function ExecutionFiles({ execution }: { execution: LiveExecutionFragment }): ReactNode {
   const { id } = execution;
   const paging = usePaging({ id });
-  const { latest, error } = useExecutionQuery(execution, ExecutionFilesDocument, { id, ...paging.variables });
+  const { data, error } = useExecutionQuery(ExecutionFilesDocument, { id, ...paging.variables }, execution.version);
   if (error) return <Notice tone="bad">Its files could not be loaded. {describeError(error)}</Notice>;
-  const files = latest?.execution.files;
+  const files = data?.execution.files;
   if (!files || files.totalCount === 0) return null;
   return (
     <CountedPanel title="Files" count={files.totalCount}>

@@ -10,7 +10,7 @@ import { Pager, usePaging } from "@/ui/pager";
 import { SearchBox } from "@/ui/search-box";
 import { CountedPanel } from "./counted-panel";
 import { ExecutionFiles } from "./execution-files";
-import { useExecutionQuery } from "./use-execution-query";
+import { useExecutionQuery } from "@/execution/use-execution-query";
 import { ValueTree } from "./value-tree";
 
 export function OutputsView({ execution }: ExecutionViewProps): ReactElement {
@@ -18,10 +18,14 @@ export function OutputsView({ execution }: ExecutionViewProps): ReactElement {
   const [address, changeAddress] = useUrlFilter();
   const search = address.get("outputsOf") ?? "";
   const paging = usePaging({ id, search });
-  const { latest, error, refetch } = useExecutionQuery(execution, OutputsDocument, { id, search, ...paging.variables });
-  if (error) return <QueryError error={error} retry={refetch} />;
-  if (!latest) return <Loading what="the outputs" />;
-  const { outputsJson, taskOutputs } = latest.execution;
+  const { data, error, retry } = useExecutionQuery(
+    OutputsDocument,
+    { id, search, ...paging.variables },
+    execution.version,
+  );
+  if (error) return <QueryError error={error} retry={retry} />;
+  if (!data) return <Loading what="the outputs" />;
+  const { outputsJson, taskOutputs } = data.execution;
   const searchBox = (
     <SearchBox label="Find a task" value={search} onChange={(outputsOf) => changeAddress({ outputsOf })} />
   );

@@ -21,14 +21,15 @@ export function AccountMenu(): ReactElement {
 
   return (
     <Menu.Root>
-      <Menu.Trigger
-        aria-label={`Account: ${user.email}`}
-        className="flex min-w-0 flex-1 items-center gap-2 rounded-control p-1.5 text-left hover:bg-rail-ink/10"
-      >
-        <span className="grid size-7 shrink-0 place-items-center rounded-full bg-foam/20 text-xs font-semibold text-foam uppercase">
+      <Menu.Trigger className="flex min-w-0 flex-1 items-center gap-2 rounded-control p-1.5 text-left hover:bg-rail-ink/10">
+        <span className="sr-only">Account:</span>
+        <span
+          aria-hidden
+          className="grid size-7 shrink-0 place-items-center rounded-full bg-foam/20 text-xs font-semibold text-foam uppercase"
+        >
           {user.email[0]}
         </span>
-        <span className="min-w-0 text-xs max-sm:hidden">
+        <span className="min-w-0 text-xs max-sm:sr-only">
           <span className="block truncate font-medium">{user.email}</span>
           <span className="block truncate text-rail-muted">{tenant.name}</span>
         </span>

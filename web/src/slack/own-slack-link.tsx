@@ -6,7 +6,7 @@ import { RemoveButton } from "@/access/remove-button";
 import { CreateSlackLinkCodeDocument, OwnSlackLinkDocument, UnlinkSlackUserDocument } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
-import { useLiveQuery } from "@/live/use-live-query";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { SLACK_PATH } from "@/navigation/paths";
 import { holds } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
@@ -31,7 +31,7 @@ export function OwnSlackLink(): ReactElement {
 function LinkState(): ReactElement {
   const viewer = useViewer();
   const change = useSlackChange(OwnSlackLinkDocument);
-  const { latest, error, refetch } = useLiveQuery(OwnSlackLinkDocument, {}, ["EDITS"]);
+  const { latest, error, refetch } = useLiveCachedQuery(OwnSlackLinkDocument, {});
   const slack = latest?.slack;
   if (!slack) return error ? <QueryError error={error} retry={refetch} /> : <FormPlaceholder />;
   const { connected, teamName, matchEmails, ownLink } = slack;
