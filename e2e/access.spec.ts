@@ -1,5 +1,5 @@
 import { Api } from "./fixtures/api.ts";
-import { signInAt, submitSignIn } from "./fixtures/pages.ts";
+import { signInAs, signInAt, submitSignIn } from "./fixtures/pages.ts";
 import { ADMIN } from "./fixtures/server.ts";
 import { expect, test } from "./fixtures/test.ts";
 
@@ -20,8 +20,8 @@ test("signing in never leads to another origin", async ({ page, held }) => {
 
 test("signing in works under the name localhost too", async ({ page, server }) => {
   const origin = server.url.replace("127.0.0.1", "localhost");
-  await signInAt(page, origin);
-  await expect(page).toHaveURL(`${origin}/flows`);
+  await signInAs(page, origin, ADMIN.email);
+  await expect(page).toHaveURL(`${origin}/dashboard`);
 });
 
 test("signing out revokes the cookie, which scripts could never read", async ({ page, context, server }) => {

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import type { Locator, Page } from "@playwright/test";
 import type { Api } from "./fixtures/api.ts";
-import { accountButton, button, executionState, signInAs, signInAt, taskRun } from "./fixtures/pages.ts";
+import { accountButton, button, executionState, forgetSignIn, signInAs, signInAt, taskRun } from "./fixtures/pages.ts";
 import { ADMIN } from "./fixtures/server.ts";
 import { expect, test } from "./fixtures/test.ts";
 
@@ -120,7 +120,7 @@ test("a link leads through sign-in into another tenant, and its form works on a 
   await signInAs(page, path, email);
   await expect(page.getByText(`a tenant that ${email} is not a member of`)).toBeVisible();
 
-  await page.context().clearCookies();
+  await forgetSignIn(page);
   await signInAt(page, path);
   await expect(page.getByRole("heading", { name: "Release the flour" })).toBeVisible();
   await expect(accountButton(page)).toContainText("Bakery");

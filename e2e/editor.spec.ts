@@ -108,6 +108,7 @@ test("a flow is written with suggestions and the catalogue, compared, restored, 
   await choose("secret");
   await choose("ASSISTED");
   await button(page, "Insert").first().click();
+  await expect(editorText(page)).toContainText("PT10M");
   await page.keyboard.press("ControlOrMeta+s");
   await expect(page.getByText("Saved as revision 2")).toBeVisible();
 

@@ -1,7 +1,7 @@
 import type { Page } from "@playwright/test";
 import { emailOfClaims, emailOfGitHub } from "../web/src/auth/server/verified-email.ts";
 import { Api } from "./fixtures/api.ts";
-import { accountButton, button, join, signInAt } from "./fixtures/pages.ts";
+import { accountButton, button, forgetSignIn, join, signInAt } from "./fixtures/pages.ts";
 import { expect, test } from "./fixtures/test.ts";
 
 const PASSWORD = "a teammate's password";
@@ -31,11 +31,11 @@ test("an invitation is accepted through an OIDC provider, which later leads to t
   const secret = new URL(link).hash.slice(1);
   expect(requests.filter((request) => request.includes(secret) && !request.includes("/graphql"))).toEqual([]);
 
-  await context.clearCookies();
+  await forgetSignIn(page);
   await page.goto(`${openServer.url}/executions?state=FAILED`);
   await signInAtProvider(page, "unverified@example.com");
   await expect(page.getByText("The provider did not confirm your email address.")).toBeVisible();
-  await context.clearCookies();
+  await forgetSignIn(page);
   await signInAtProvider(page, "olga@example.com");
   await expect(page).toHaveURL(`${openServer.url}/executions?state=FAILED`);
 
@@ -90,7 +90,7 @@ test("somebody signs up, joins a second tenant and resets their password by mail
   await button(teammate, "Sign up").click();
   await expect(accountButton(teammate)).toContainText("Sawmill");
 
-  await teammate.context().clearCookies();
+  await forgetSignIn(teammate);
   await teammate.goto(`${url}/forgot-password`);
   await teammate.getByLabel("Email").fill(email);
   await button(teammate, "Send link").click();
@@ -111,7 +111,7 @@ test("somebody signs up, joins a second tenant and resets their password by mail
   await button(page, "Invite").click();
   await page.getByLabel("Email").fill(email);
   await button(page, "Send invitation").click();
-  await teammate.context().clearCookies();
+  await forgetSignIn(teammate);
   await join(teammate, await mailbox.takeLink(email), "the third password");
   await expect(accountButton(teammate)).toContainText(/main/i);
 
