@@ -1,5 +1,6 @@
 import type { ReactElement } from "react";
 import { TextField } from "@/ui/text-field";
+import { suggestId } from "./suggest-id";
 
 export interface NewTenant {
   tenantName: string;
@@ -7,11 +8,6 @@ export interface NewTenant {
 }
 
 export const BLANK_TENANT: NewTenant = { tenantName: "", tenantId: "" };
-
-function suggestId(name: string): string {
-  const unaccented = name.normalize("NFKD").replace(/\p{M}/gu, "");
-  return (unaccented.toLowerCase().match(/[a-z0-9]+/g) ?? []).join("-");
-}
 
 interface TenantFieldsProps {
   value: NewTenant;

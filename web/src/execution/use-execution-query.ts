@@ -1,6 +1,7 @@
 import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useState } from "react";
+import { isOutage } from "@/graphql/errors";
 import { useChanges } from "@/live/changes";
 
 /** After a change has been read, the next waits this many times as long as that took. */
@@ -9,7 +10,9 @@ const REST_FACTOR = 3;
 interface Answer<Data> {
   data?: Data;
   error?: unknown;
-  /** What it answers. */
+  /** The variables that `data` is for. */
+  answered?: string;
+  /** What was asked last. */
   asked: string;
   version: number;
 }
@@ -17,6 +20,7 @@ interface Answer<Data> {
 export interface ExecutionQuery<Data> {
   /** The last answer that came, which may be for earlier variables. */
   data: Data | undefined;
+  /** An outage is left out while `data` answers these very variables, so that it closes nothing on the page. */
   error: unknown;
   retry: () => Promise<void>;
 }
@@ -40,8 +44,8 @@ export function useExecutionQuery<Data, Variables extends OperationVariables>(
   useEffect(() => {
     if (!request) return;
     const start = performance.now();
-    function settle(outcome: Pick<Answer<Data>, "data" | "error">): void {
-      setAnswer(({ data }) => ({ data, asked: "", version: 0, ...request, ...outcome }));
+    function settle(outcome: Pick<Answer<Data>, "data" | "answered" | "error">): void {
+      setAnswer(({ data, answered }) => ({ data, answered, asked: "", version: 0, ...request, ...outcome }));
       setRequest(undefined);
       setResting(true);
       setTimeout(() => setResting(false), (performance.now() - start) * REST_FACTOR);
@@ -54,7 +58,7 @@ export function useExecutionQuery<Data, Variables extends OperationVariables>(
         context: { queryDeduplication: false },
       })
       .then(
-        ({ data }) => settle({ data }),
+        ({ data }) => settle({ data, answered: request.asked }),
         (error: unknown) => settle({ error }),
       );
   }, [client, query, request]);
@@ -65,5 +69,6 @@ export function useExecutionQuery<Data, Variables extends OperationVariables>(
   }
   // A finished execution has no next version to make up for a request that failed.
   useChanges(answer.error === undefined ? [] : ["EXECUTIONS"], retry);
-  return { data: answer.data, error: answer.error, retry };
+  const stands = isOutage(answer.error) && answer.answered === asked;
+  return { data: answer.data, error: stands ? undefined : answer.error, retry };
 }

@@ -3,7 +3,6 @@ import type { ReactElement } from "react";
 import { useOutcome } from "@/bulk/use-outcome";
 import { useSelection } from "@/bulk/use-selection";
 import { ExecutionListDocument } from "@/generated/graphql";
-import { errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveQuery } from "@/live/use-live-query";
 import type { FlowKey } from "@/navigation/paths";
@@ -25,14 +24,14 @@ export function ExecutionList({ flow }: { flow?: FlowKey }): ReactElement {
   const paging = usePaging(filter);
   const variables = { filter, ...paging.variables };
   // Deleting one is an edit.
-  const { data, latest, error, refetch } = useLiveQuery(ExecutionListDocument, variables, ["EXECUTIONS", "EDITS"]);
+  const { data, latest, failure, refetch } = useLiveQuery(ExecutionListDocument, variables, ["EXECUTIONS", "EDITS"]);
   const executions = latest?.executions;
   const selection = useSelection(executions?.nodes.map(({ id }) => id) ?? [], variables);
   const [outcome, finish] = useOutcome(selection, refetch);
   const totalCount = useExecutionCount(executions?.pageInfo.hasNextPage ? filter : null);
 
   function results(): ReactElement {
-    if (error && (!latest || errorCode(error))) return <QueryError error={error} retry={refetch} />;
+    if (failure) return <QueryError error={failure} retry={refetch} />;
     if (!executions || (!data && executions.nodes.length === 0)) return <Loading what="executions" />;
     if (executions.nodes.length > 0 || paging.offset > 0) {
       return (

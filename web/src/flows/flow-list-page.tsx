@@ -6,7 +6,6 @@ import { useOutcome } from "@/bulk/use-outcome";
 import { useSelection } from "@/bulk/use-selection";
 import { ExampleGallery } from "@/examples/example-gallery";
 import { FlowListDocument } from "@/generated/graphql";
-import { errorCode } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveQuery } from "@/live/use-live-query";
 import { NamespaceSelect } from "@/namespaces/namespace-select";
@@ -30,7 +29,7 @@ export function FlowListPage(): ReactElement {
   const filter = { search: params.get("search") || undefined, namespace: params.get("namespace") || undefined };
   const paging = usePaging(filter);
   const variables = { filter, ...paging.variables };
-  const { data, latest, error, refetch } = useLiveQuery(FlowListDocument, variables, ["EXECUTIONS", "EDITS"]);
+  const { data, latest, failure, refetch } = useLiveQuery(FlowListDocument, variables, ["EXECUTIONS", "EDITS"]);
   const flows = latest?.flows;
   const selection = useSelection(flows?.nodes.map(flowName) ?? [], variables);
   const [outcome, finish] = useOutcome(selection, refetch);
@@ -39,7 +38,7 @@ export function FlowListPage(): ReactElement {
   const tenantIsEmpty = data?.flows.totalCount === 0 && !filter.search && !filter.namespace;
 
   function results(): ReactElement {
-    if (error && (!latest || errorCode(error))) return <QueryError error={error} retry={refetch} />;
+    if (failure) return <QueryError error={failure} retry={refetch} />;
     if (!flows || (!data && flows.totalCount === 0)) return <Loading what="flows" />;
     if (tenantIsEmpty) return mayWrite ? <FirstFlow /> : <NothingShared />;
     if (flows.totalCount === 0) {

@@ -11,6 +11,11 @@ export function errorCode(error: unknown): string | undefined {
   return typeof code === "string" ? code : undefined;
 }
 
+/** The API never answered, so what it said last still stands. */
+export function isOutage(error: unknown): boolean {
+  return error !== undefined && errorCode(error) === undefined;
+}
+
 export function diagnosticsOf(error: unknown): Diagnostic[] {
   const { diagnostics } = extensionsOf(error);
   return Array.isArray(diagnostics) ? (diagnostics as Diagnostic[]) : [];

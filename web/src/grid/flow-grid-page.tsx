@@ -26,8 +26,8 @@ function Grid({ flow }: { flow: FlowKey }): ReactElement {
   const rows = useLiveQuery(GridRowsDocument, flow, ["EDITS"]);
   const columns = useLiveQuery(GridColumnsDocument, { ...flow, after: cursors.at(-1) }, ["EXECUTIONS"]);
 
-  const failed = [rows, columns].find(({ error }) => error);
-  if (failed) return <QueryError error={failed.error} retry={failed.refetch} />;
+  const failed = [rows, columns].find(({ failure }) => failure);
+  if (failed) return <QueryError error={failed.failure} retry={failed.refetch} />;
   if (!rows.latest || !columns.latest) return <Loading what="the grid" />;
   const { nodes: executions, pageInfo } = columns.latest.executions;
   const [newest, oldest] = [executions[0], executions.at(-1)];

@@ -1,31 +1,26 @@
 import { FileText, Upload, X } from "lucide-react";
-import { useEffect, useRef, useState, type ReactElement } from "react";
+import { useRef, useState, type ReactElement } from "react";
 import { formatSize } from "@/files/size";
-import { uploadInput } from "@/files/upload";
 import { UploadProgress } from "@/files/upload-progress";
-import { describeError } from "@/graphql/errors";
 import { Button } from "@/ui/button";
 import { InputFrame, type InputFieldProps } from "./input-field";
 import { TextControl } from "./text-control";
 import type { InputForm } from "./use-input-form";
+import { useUpload } from "./use-upload";
 
-interface FileFieldProps extends InputFieldProps, Pick<InputForm, "waitFor"> {
+export interface FileFieldProps extends InputFieldProps, Pick<InputForm, "waitFor"> {
   namespace: string;
 }
 
 /** Takes an address, or a file, which it uploads at once and answers with the address of. */
 export function FileField({ input, value, error, onChange, namespace, waitFor }: FileFieldProps): ReactElement {
   const picker = useRef<HTMLInputElement>(null);
-  const running = useRef<AbortController>(null);
-  const [sending, setSending] = useState<{ file: File; sent: number }>();
+  const { sending, problem, setProblem, upload, cancel } = useUpload(namespace);
   const [uploaded, setUploaded] = useState<{ file: File; uri: string }>();
-  const [problem, setProblem] = useState<string>();
   const extensions = (input.allowedFileExtensions ?? []).map((ending) => ending.toLowerCase().replace(/^\.?/, "."));
   const allowed = extensions.join(", ");
   const shown = sending?.file ?? (uploaded?.uri === value ? uploaded.file : undefined);
   const name = input.displayName ?? input.id;
-
-  useEffect(() => () => running.current?.abort(), []);
 
   function change(text: string): void {
     setProblem(undefined);
@@ -35,18 +30,10 @@ export function FileField({ input, value, error, onChange, namespace, waitFor }:
   async function send(file: File): Promise<void> {
     if (allowed && !extensions.some((ending) => file.name.toLowerCase().endsWith(ending)))
       return setProblem(`Choose a file that ends in ${extensions.join(" or ")}, which ${file.name} does not`);
-    running.current = new AbortController();
-    const { signal } = running.current;
-    setProblem(undefined);
-    setSending({ file, sent: 0 });
-    try {
-      const uri = await uploadInput(namespace, file, { signal, onProgress: (sent) => setSending({ file, sent }) });
-      setUploaded({ file, uri });
-      change(uri);
-    } catch (failure) {
-      if (!signal.aborted) setProblem(describeError(failure));
-    }
-    setSending(undefined);
+    const uri = await upload(file);
+    if (uri === undefined) return;
+    setUploaded({ file, uri });
+    change(uri);
   }
 
   return (
@@ -80,7 +67,7 @@ export function FileField({ input, value, error, onChange, namespace, waitFor }:
             <Button
               icon={sending ? X : Upload}
               aria-label={sending ? `Cancel upload for ${name}` : `Choose file for ${name}`}
-              onClick={() => (sending ? running.current?.abort() : picker.current?.click())}
+              onClick={() => (sending ? cancel() : picker.current?.click())}
             >
               <span className={shown && "max-sm:hidden"}>{sending ? "Cancel upload" : "Choose file"}</span>
             </Button>

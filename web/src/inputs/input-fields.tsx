@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { FileField } from "./file-field";
+import { FileListField } from "./file-list-field";
 import { InputField } from "./input-field";
 import type { InputForm } from "./use-input-form";
 import type { Sending } from "./use-sending";
@@ -14,8 +15,10 @@ export function InputFields({ form, sending }: { form: InputForm; sending: Sendi
         error: form.problemOf(field) ?? sending.refusalAt(field.id),
         onChange: (text: string): void => form.change(field.id, text),
       };
-      return field.type === "FILE" && form.uploadTo !== undefined ? (
-        <FileField key={field.id} {...props} namespace={form.uploadTo} waitFor={form.waitFor} />
+      const isFileList = field.type === "ARRAY" && field.itemType === "FILE";
+      const UploadField = isFileList ? FileListField : FileField;
+      return (isFileList || field.type === "FILE") && form.uploadTo !== undefined ? (
+        <UploadField key={field.id} {...props} namespace={form.uploadTo} waitFor={form.waitFor} />
       ) : (
         <InputField key={field.id} {...props} />
       );

@@ -1,17 +1,9 @@
 import { useMutation } from "@apollo/client/react";
 import { useState, type ReactElement } from "react";
+import { suggestId } from "@/auth/suggest-id";
 import { AllTenantsDocument, CreateTenantDocument, ViewerDocument } from "@/generated/graphql";
 import { FormDialog } from "@/ui/form-dialog";
 import { TextField } from "@/ui/text-field";
-
-function suggestId(name: string): string {
-  const words = name
-    .normalize("NFD")
-    .replace(/\p{M}/gu, "")
-    .toLowerCase()
-    .match(/[a-z0-9]+/g);
-  return words?.join("-") ?? "";
-}
 
 export function NewTenantDialog({ onClose }: { onClose: () => void }): ReactElement {
   const [create] = useMutation(CreateTenantDocument, { refetchQueries: [AllTenantsDocument, ViewerDocument] });

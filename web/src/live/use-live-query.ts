@@ -1,6 +1,8 @@
 import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
 import { skipToken, useQuery } from "@apollo/client/react";
+import { useState } from "react";
 import type { ChangeKind } from "@/generated/graphql";
+import { isOutage } from "@/graphql/errors";
 import { useChanges } from "./changes";
 
 export interface LiveQuery<Data> {
@@ -12,16 +14,26 @@ export interface LiveQuery<Data> {
   refetch: () => Promise<unknown>;
 }
 
+interface GuardedQuery<Data> extends LiveQuery<Data> {
+  /** The error, unless it is only an outage and `latest` answers these very variables, so that the page can stay. */
+  failure: unknown;
+}
+
 /** A query that is asked again after changes of these kinds. With null for its variables it asks for nothing. */
 export function useLiveQuery<Data, Variables extends OperationVariables>(
   query: TypedDocumentNode<Data, Variables>,
   variables: NoInfer<Variables> | null,
   kinds: readonly ChangeKind[],
-): LiveQuery<Data> {
+): GuardedQuery<Data> {
   // A request that is already under way may have been answered before the change.
   const context = { queryDeduplication: false };
   const options = variables ? { variables, context, fetchPolicy: "no-cache" as const } : skipToken;
   const { data, previousData, error, refetch } = useQuery<Data, OperationVariables>(query, options);
   useChanges(variables ? kinds : [], () => refetch());
-  return { data, latest: data ?? previousData, error, refetch: () => refetch() };
+  const asked = JSON.stringify(variables);
+  const [answered, setAnswered] = useState<string>();
+  if (data && answered !== asked) setAnswered(asked);
+  const failure = isOutage(error) && answered === asked ? undefined : error;
+  const kept = !failure && answered === asked ? previousData : undefined;
+  return { data: data ?? kept, latest: data ?? previousData, error, failure, refetch: () => refetch() };
 }

@@ -4,7 +4,7 @@ import { SelectAllBox } from "@/bulk/select-box";
 import { useOutcome } from "@/bulk/use-outcome";
 import { useSelection } from "@/bulk/use-selection";
 import { TriggerListDocument } from "@/generated/graphql";
-import { describeError, errorCode } from "@/graphql/errors";
+import { describeError } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveQuery } from "@/live/use-live-query";
 import { NamespaceSelect } from "@/namespaces/namespace-select";
@@ -34,7 +34,10 @@ export function TriggerList({ flow }: { flow?: FlowKey }): ReactElement {
   const isFiltered = !flow && Boolean(namespace ?? kind ?? hasProblem);
   const paging = usePaging(filter);
   const variables = { filter, ...paging.variables };
-  const { data, latest, error, refetch } = useLiveQuery(TriggerListDocument, variables, ["EXECUTIONS", "EDITS"]);
+  const { data, latest, error, failure, refetch } = useLiveQuery(TriggerListDocument, variables, [
+    "EXECUTIONS",
+    "EDITS",
+  ]);
   const triggers = latest?.triggers;
   const viewer = useViewer();
   const switchable =
@@ -43,10 +46,10 @@ export function TriggerList({ flow }: { flow?: FlowKey }): ReactElement {
   const [outcome, finish] = useOutcome(selection, refetch);
 
   // The rows hold open dialogs, which a refresh that did not get through must not close.
-  const isStale = error !== undefined && triggers !== undefined && errorCode(error) === undefined;
+  const isStale = error !== undefined && !failure;
 
   function results(): ReactElement {
-    if (error && !isStale) return <QueryError error={error} retry={refetch} />;
+    if (failure) return <QueryError error={failure} retry={refetch} />;
     if (!triggers || (!data && triggers.totalCount === 0)) return <Loading what="triggers" />;
     if (triggers.totalCount > 0) {
       return (

@@ -3,6 +3,7 @@ import { ShieldOff } from "lucide-react";
 import Link from "next/link";
 import type { ReactElement } from "react";
 import { DeleteBindingDocument, type ListedBindingFragment } from "@/generated/graphql";
+import { namespaceAccessPath } from "@/navigation/paths";
 import { useViewer } from "@/shell/use-viewer";
 import { EmptyState } from "@/ui/empty-state";
 import { StackingTable } from "@/ui/stacking-table";
@@ -38,7 +39,7 @@ export function BindingTable({ directory, bindings }: BindingTableProps): ReactE
         Role: ({ role }) => <span className="text-ink">{role.id}</span>,
         Where: ({ namespace }) =>
           namespace ? (
-            <Link href={`/access/who?namespace=${encodeURIComponent(namespace)}`} className="link">
+            <Link href={namespaceAccessPath(namespace)} className="link">
               {namespace}
             </Link>
           ) : (

@@ -22,8 +22,9 @@ const SIDES = ["from", "to"] as const;
 
 export function RevisionList({ flow, compared, onChange }: RevisionListProps): ReactElement {
   const paging = usePaging(flow);
-  const { latest, error, refetch } = useLiveQuery(RevisionPageDocument, { ...flow, ...paging.variables }, ["EDITS"]);
-  if (!latest) return error ? <QueryError error={error} retry={refetch} /> : <Loading what="the revisions" />;
+  const { latest, failure, refetch } = useLiveQuery(RevisionPageDocument, { ...flow, ...paging.variables }, ["EDITS"]);
+  if (failure) return <QueryError error={failure} retry={refetch} />;
+  if (!latest) return <Loading what="the revisions" />;
   return (
     <div className="panel overflow-hidden">
       <div className="max-h-64 overflow-y-auto lg:max-h-[60vh]">

@@ -13,7 +13,7 @@ import { FlowCard } from "./flow-card";
 
 /** Those of one flow, of a namespace, or with neither of the whole tenant. */
 export function DependencyGraph({ namespace, flowId }: Partial<FlowKey>): ReactElement {
-  const { data, error, refetch } = useLiveQuery(DependenciesDocument, { namespace, flowId }, ["EDITS"]);
+  const { data, failure, refetch } = useLiveQuery(DependenciesDocument, { namespace, flowId }, ["EDITS"]);
   const found = data?.flowDependencies;
   const diagram = useMemo(() => found && dependencyDiagram(found), [found]);
 
@@ -24,7 +24,7 @@ export function DependencyGraph({ namespace, flowId }: Partial<FlowKey>): ReactE
     if (unread > 0) readMore();
   }, [unread]);
 
-  if (error) return <QueryError error={error} retry={refetch} />;
+  if (failure) return <QueryError error={failure} retry={refetch} />;
   if (!found || !diagram || (unread > 0 && found.links.length === 0)) return <Loading what="the dependencies" />;
   if (found.links.length === 0 && !found.truncated) {
     return (
