@@ -37,6 +37,20 @@ test("an unfinished execution refuses the deletion, and one that slipped in keep
   expect(await concurrencyLimitOf(app, actor.tenant, await get(id))).toBe(2);
 });
 
+test("a change of state can't make its tasks run, and is not offered", async () => {
+  const { app, actor, start, get, log } = await newInstance();
+  const id = await start("tasks: [{ id: f, type: core.execution.Fail }, { id: t, type: core.log.Log, message: late }]");
+  const offered = async () => services.availableActions(app, actor, await get(id), `${id}-1`);
+  expect(await offered()).toContain("CHANGE_STATE");
+  await services.deleteFlow(app, actor, KEY);
+
+  expect(await offered()).toEqual([]);
+  await expect(services.changeTaskRunState(app, actor, id, `${id}-1`, "SUCCESS")).rejects.toMatchObject(
+    refusal("NOT_FOUND"),
+  );
+  expect(await log(id)).not.toContain("late");
+});
+
 test("its schedule and its backfill start nothing more", async () => {
   const { app, actor, pass } = await withSchedule('cron: "@daily"');
   await services.startBackfill(app, actor, { ...SCHEDULE, start: "2025-01-01", end: "2025-01-04" });

@@ -35,6 +35,10 @@ const LIST_SIZES = new Map([
   ["periods", 90],
   ["latestFailures", 5],
   ["nextSchedules", 5],
+  ["lastLines", 6],
+  ["waitingFor", 10],
+  ["entries", 200],
+  ["links", 1000],
 ]);
 
 /** These have no pages, and read all of a tenant's members, bindings or namespaces, so an operation may ask only a few times. */
@@ -47,7 +51,14 @@ const SETTINGS_COST = 5000;
 const FILE_TEXT_COST = 50_000;
 
 /** Each takes several queries for one execution, so a long list of executions can't ask for them. */
-const INSPECTS_EXECUTION = new Set(["timeline", "timelinePlace", "waitingFor", "failureCause"]);
+const INSPECTS_EXECUTION = new Set([
+  "timeline",
+  "timelinePlace",
+  "waitingFor",
+  "failureCause",
+  "taskOutputs",
+  "metricSummaries",
+]);
 const INSPECTION_COST = 1000;
 
 type Variables = Readonly<Record<string, unknown>>;
@@ -118,6 +129,11 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (field.name.value === "logs" && argument("filter")) return limits.queryCost / 50;
   // One may use all of a template's budget, and the other read an image of several megabytes.
   if (["evaluateExpression", "filePreview"].includes(field.name.value)) return limits.queryCost / 4;
+  // A preview is read once, but each alias of these repeats megabytes. A timeline's rows are objects.
+  if (field.name.value === "content") return limits.queryCost / 10;
+  if (field.name.value === "rows" && !field.selectionSet) return FILE_TEXT_COST;
+  // It compiles a source that the query does not hold.
+  if (field.name.value === "setFlowDisabled") return limits.queryCost / 20;
   if (["actOnExecutions", "executionSelection"].includes(field.name.value)) return limits.queryCost / 4;
   if (INSPECTS_EXECUTION.has(field.name.value)) return INSPECTION_COST;
   if (field.name.value === "settings") return SETTINGS_COST;

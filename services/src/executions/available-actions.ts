@@ -3,7 +3,7 @@ import { type Actor, may } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
 import { unlessRefused } from "../errors.ts";
-import { findEnabled } from "../flows/read-flows.ts";
+import { findEnabled, findFlow } from "../flows/read-flows.ts";
 import { getTaskRun } from "./read-executions.ts";
 import type { ShownExecution } from "./shown.ts";
 
@@ -64,7 +64,9 @@ async function forTaskRun(app: App, actor: Actor, execution: ShownExecution, id:
   const { flow } = await app.flows.get(actor.tenant, execution);
   return {
     REPLAY: execution.finished,
-    CHANGE_STATE: canChangeState(execution, taskOf(flow, taskId)),
+    CHANGE_STATE:
+      canChangeState(execution, taskOf(flow, taskId)) &&
+      (await unlessRefused(findFlow(app, actor.tenant, execution))) !== undefined,
     RESUME: state === "PAUSED",
   };
 }

@@ -5,7 +5,7 @@ import type { App } from "../app.ts";
 import { auditEvent } from "../audit/change.ts";
 import { command, type Wish } from "../engine/commands.ts";
 import { badInput, invalid, ServiceError } from "../errors.ts";
-import { findEnabled } from "../flows/read-flows.ts";
+import { findEnabled, findFlow } from "../flows/read-flows.ts";
 import { readmit } from "../tenants/admission.ts";
 import { abandonExecution } from "./abandon-execution.ts";
 import { callersLabels } from "./callers-labels.ts";
@@ -86,6 +86,8 @@ export async function changeTaskRunState(
 ): Promise<ShownExecution> {
   const execution = await loadExecution(app, actor, id, "execution:update");
   if (!MARKS.includes(state)) badInput(`a task run can be marked only as ${MARKS.join(", ")}`);
+  // The tasks after it would run, which those of a deleted flow must not.
+  await findFlow(app, actor.tenant, execution);
   await readmit(app, execution);
   const wish = {
     type: "stateChangeRequested",

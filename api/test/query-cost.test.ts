@@ -1,0 +1,22 @@
+import { expect, test } from "vitest";
+import { codeOf, serve } from "./served.ts";
+
+const times = (count: number, field: string) => Array.from({ length: count }, (_, n) => `a${n}: ${field}`).join(" ");
+const preview = (fields: string) => `{ filePreview(uri: "nowhere") { ${fields} } }`;
+const ofEach = (fields: string) => `{ executions(first: 1000) { nodes { ${fields} } } }`;
+
+test("aliases can't repeat what is large or slow", async () => {
+  const { ask } = await serve();
+  const disable = 'setFlowDisabled(namespace: "a", flowId: "b", disabled: true) { revision }';
+  const operations: [count: number, repeated: (count: number) => string][] = [
+    [10, (count) => preview(times(count, "content"))],
+    [40, (count) => preview(times(count, "rows"))],
+    [30, (count) => `mutation { ${times(count, disable)} }`],
+    [3, (count) => ofEach(times(count, "taskOutputs(first: 1) { totalCount }"))],
+    [3, (count) => ofEach(times(count, "metricSummaries(first: 1) { pageInfo { hasNextPage } }"))],
+  ];
+  for (const [count, repeated] of operations) {
+    expect(JSON.stringify(await ask(repeated(1)))).not.toMatch(/asks for too much|Cannot query/);
+    expect(codeOf(await ask(repeated(count)))).toBe("LIMIT_EXCEEDED");
+  }
+});
