@@ -20,3 +20,10 @@ test("aliases can't repeat what is large or slow", async () => {
     expect(codeOf(await ask(repeated(count)))).toBe("LIMIT_EXCEEDED");
   }
 });
+
+test("a schedule's waitingFor does not cost what an execution's does", async () => {
+  const { ask } = await serve();
+  const answer = await ask(`{ triggers(first: 1000) { nodes { schedule { ${times(3, "waitingFor")} } } } }`);
+  expect(answer).toEqual({ data: { triggers: { nodes: [] } } });
+  expect(codeOf(await ask(ofEach(times(3, "waitingFor { kind }"))))).toBe("LIMIT_EXCEEDED");
+});

@@ -135,7 +135,8 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   // It compiles a source that the query does not hold.
   if (field.name.value === "setFlowDisabled") return limits.queryCost / 20;
   if (["actOnExecutions", "executionSelection"].includes(field.name.value)) return limits.queryCost / 4;
-  if (INSPECTS_EXECUTION.has(field.name.value)) return INSPECTION_COST;
+  // A schedule's `waitingFor` is a plain value.
+  if (INSPECTS_EXECUTION.has(field.name.value) && field.selectionSet) return INSPECTION_COST;
   if (field.name.value === "settings") return SETTINGS_COST;
   if (field.name.value === "text") return FILE_TEXT_COST;
   const source = argument("source");
