@@ -16,7 +16,6 @@ async function signInAtProvider(page: Page, login: string): Promise<void> {
 
 test("an invitation is accepted through an OIDC provider, which later leads to the page that was asked for", async ({
   page,
-  context,
   openServer,
 }) => {
   const api = Api.asAdmin(openServer.url);
