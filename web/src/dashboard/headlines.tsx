@@ -52,7 +52,7 @@ export function Headlines({ figures: { from, totals, running, queued }, namespac
         name="Running now"
         {...look("RUNNING")}
         value={running.toLocaleString()}
-        note="whenever started"
+        note="at this moment"
         href={listPath({ namespace, state: ["RUNNING"] })}
       />
       <Headline

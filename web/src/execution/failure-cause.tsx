@@ -66,7 +66,7 @@ export function FailureCause({ execution, onShowLogs }: Omit<ExecutionViewProps,
             <li key={number}>
               <Link {...linkTo(number)} className="flex gap-3 px-3 leading-6 -outline-offset-2 hover:bg-sunken">
                 <span className={`w-10 shrink-0 ${level === "ERROR" ? "text-bad" : "text-muted"}`}>{level}</span>
-                <span className="truncate">{message}</span>
+                <span className="line-clamp-3 wrap-anywhere">{message}</span>
               </Link>
             </li>
           ))}

@@ -7,6 +7,7 @@ import { executionPath, flowPath } from "@/navigation/paths";
 import { StateBadge } from "@/states/state-badge";
 import { Ago } from "@/time/time";
 import { Labels } from "@/labels/labels";
+import { MarkdownLine } from "@/ui/markdown";
 import { flowName } from "./flow-selection";
 
 export function FlowTable({ flows, selection }: { flows: FlowRowFragment[]; selection: Selection }): ReactElement {
@@ -48,7 +49,9 @@ function FlowRow({ flow, selection }: { flow: FlowRowFragment; selection: Select
           {flow.disabled && <StateBadge state="CANCELLED" label="Disabled" />}
         </div>
         <p className="truncate text-[0.8125rem] text-muted md:hidden">{flow.namespace}</p>
-        <p className="truncate text-[0.8125rem] text-muted max-md:hidden">{flow.description}</p>
+        <p className="truncate text-[0.8125rem] text-muted max-md:hidden">
+          {flow.description && <MarkdownLine>{flow.description}</MarkdownLine>}
+        </p>
       </td>
       <td className="font-mono text-code wrap-anywhere text-muted max-md:hidden">{flow.namespace}</td>
       <td className="max-xl:hidden">

@@ -1,7 +1,7 @@
-import { useQuery } from "@apollo/client/react";
 import { useState, type ReactElement } from "react";
 import { AllTenantsDocument, type ManagedTenantFragment } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
+import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { TrustBadge } from "@/quotas/trust-badge";
 import { UsageMeters } from "@/quotas/usage-meters";
 import { Button } from "@/ui/button";
@@ -12,8 +12,8 @@ import { TrustDialog } from "./trust-dialog";
 
 export function TenantList(): ReactElement {
   const paging = usePaging({});
-  const { data, previousData, error, refetch } = useQuery(AllTenantsDocument, { variables: paging.variables });
-  const page = (data ?? previousData)?.allTenants;
+  const { latest, error, refetch } = useLiveCachedQuery(AllTenantsDocument, paging.variables);
+  const page = latest?.allTenants;
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!page) return <Loading what="tenants" />;

@@ -29,7 +29,7 @@ export function LogFilters({ filter, view, onChange }: LogFiltersProps): ReactEl
         label="Search the log"
         value={filter.search ?? ""}
         onChange={(search) => onChange({ search })}
-        className="w-44 max-sm:w-full [&_input]:h-8"
+        className="flex-[1_1_7rem] sm:max-w-52 max-sm:basis-full [&_input]:h-8"
       />
       <LevelSelect value={filter.level} onChange={(level) => onChange({ level })} className="h-8" />
       <select

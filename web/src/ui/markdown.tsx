@@ -1,6 +1,8 @@
 import type { ReactElement } from "react";
 import ReactMarkdown, { type Components } from "react-markdown";
 
+const LINE_LENGTH = 400;
+
 const COMPONENTS: Components = {
   a: ({ href, children }) => (
     <a href={href} target="_blank" rel="noreferrer noopener">
@@ -23,5 +25,14 @@ export function Markdown({ children }: { children: string }): ReactElement {
     <div className="markdown">
       <ReactMarkdown components={COMPONENTS}>{children}</ReactMarkdown>
     </div>
+  );
+}
+
+/** Its words alone, for where there is room for one line. */
+export function MarkdownLine({ children }: { children: string }): ReactElement {
+  return (
+    <ReactMarkdown allowedElements={[]} unwrapDisallowed>
+      {children.slice(0, LINE_LENGTH)}
+    </ReactMarkdown>
   );
 }

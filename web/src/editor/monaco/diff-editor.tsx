@@ -18,6 +18,8 @@ export function DiffEditor({ before, after }: { before: Side; after: Side }): Re
       readOnly: true,
       // In YAML, indentation is meaning.
       ignoreTrimWhitespace: false,
+      // A change may be at the far end of a long line.
+      wordWrap: "on",
       renderOverviewRuler: false,
       renderGutterMenu: false,
       renderSideBySideInlineBreakpoint: 700,
