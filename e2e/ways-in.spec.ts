@@ -34,7 +34,7 @@ test("an invitation is accepted through an OIDC provider, which later leads to t
   await page.goto(`${openServer.url}/executions?state=FAILED`);
   await signInAtProvider(page, "unverified@example.com");
   await expect(page.getByText("The provider did not confirm your email address.")).toBeVisible();
-  await forgetSignIn(page);
+  await page.context().clearCookies();
   await signInAtProvider(page, "olga@example.com");
   await expect(page).toHaveURL(`${openServer.url}/executions?state=FAILED`);
 
