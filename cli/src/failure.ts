@@ -1,13 +1,40 @@
+import type { Diagnostic } from "@millrace/core";
+
 /** The exit codes of every command. */
-export const EXIT = { ok: 0, failed: 1, invalid: 2 } as const;
+export const EXIT = { ok: 0, failed: 1, invalid: 2, denied: 3, notFound: 4, conflict: 5, unreachable: 6 } as const;
+
+/** What `--json` calls each failure. Where the API has a name for it, that is the one. */
+const EXIT_OF_CODE = new Map<string, number>([
+  ["FAILED", EXIT.failed],
+  ["BAD_USER_INPUT", EXIT.invalid],
+  ["UNAUTHENTICATED", EXIT.denied],
+  ["FORBIDDEN", EXIT.denied],
+  ["NOT_FOUND", EXIT.notFound],
+  ["CONFLICT", EXIT.conflict],
+  ["UNREACHABLE", EXIT.unreachable],
+]);
 
 /** Ends the command with one line, and no stack trace. */
 export class CommandFailure extends Error {
   constructor(
     message: string,
     readonly exitCode: number = EXIT.failed,
+    readonly details: { readonly code?: string; readonly diagnostics?: readonly Diagnostic[] } = {},
   ) {
     super(message);
+  }
+
+  /** The failure that one of the API's error codes stands for. */
+  static of(code: string, message: string, diagnostics?: readonly Diagnostic[]): CommandFailure {
+    return new CommandFailure(message, EXIT_OF_CODE.get(code), { code, diagnostics });
+  }
+
+  get code(): string {
+    return this.details.code ?? [...EXIT_OF_CODE].find(([, exit]) => exit === this.exitCode)?.[0] ?? "FAILED";
+  }
+
+  toJSON(): object {
+    return { code: this.code, message: this.message, diagnostics: this.details.diagnostics };
   }
 }
 
@@ -21,6 +48,7 @@ const REASONS = new Map([
   ["EISDIR", "it is a folder"],
   ["ENOSPC", "the disk is full"],
   ["ECONNREFUSED", "the connection was refused"],
+  ["ECONNRESET", "the connection was broken"],
   ["ENOTFOUND", "no such host"],
   ["EADDRINUSE", "it is already in use"],
   ["EADDRNOTAVAIL", "it is not an address of this machine"],

@@ -11,6 +11,7 @@ import type { Isolation, Quotas } from "@millrace/services";
 import { CRASH_POINTS, type CrashPoint } from "@millrace/services/crash-points";
 import { z } from "zod";
 import { ISOLATION_NAMES, readIsolation } from "./settings/isolation.ts";
+import { REMOTE_NAMES } from "./settings/remote.ts";
 import { readRunners, RUNNER_NAMES } from "./settings/runners.ts";
 import { readScriptEnv, SCRIPT_NAMES } from "./settings/scripts.ts";
 import { readSignIn, SIGN_IN_NAMES, type SignInSettings } from "./settings/sign-in.ts";
@@ -86,6 +87,7 @@ export const SETTING_NAMES = [
   ...SCRIPT_NAMES,
   ...STORAGE_NAMES,
   ...RUNNER_NAMES,
+  ...REMOTE_NAMES,
   ...LIMIT_NAMES.map(limitSetting),
 ];
 

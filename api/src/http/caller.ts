@@ -33,11 +33,22 @@ export function callerOf(request: IncomingMessage, settings: BrowserSettings, mo
     credentials: async () =>
       headers.authorization ? fromHeader(headers.authorization) : fromCookie(headers, settings),
     entrance: {
-      door: isWebApp || (!headers.authorization && (headers.cookie || headers.origin)) ? "web" : "api",
+      door: isWebApp ? "web" : doorOf(headers),
       address: isWebApp && typeof passedOn === "string" ? passedOn : addressOf(request, settings.trustedProxies),
     },
     isWebApp,
   };
+}
+
+/** It is the caller's own word, so it is recorded and never trusted. */
+function doorOf({
+  authorization,
+  cookie,
+  origin,
+  "user-agent": agent,
+}: IncomingHttpHeaders): Caller["entrance"]["door"] {
+  if (!authorization && (cookie || origin)) return "web";
+  return agent === "millrace-cli" ? "cli" : "api";
 }
 
 function fromHeader(header: string): Credentials {

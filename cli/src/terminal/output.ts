@@ -1,3 +1,4 @@
+import type { Readable, Writable } from "node:stream";
 import { styleText } from "node:util";
 
 type Style = Parameters<typeof styleText>[0];
@@ -6,8 +7,13 @@ type Style = Parameters<typeof styleText>[0];
 export class Output {
   private readonly coloured: boolean;
 
-  constructor(private readonly stream: NodeJS.WriteStream) {
-    this.coloured = stream.isTTY && stream.hasColors();
+  constructor(readonly stream: Writable & Partial<Pick<NodeJS.WriteStream, "isTTY" | "hasColors" | "columns">>) {
+    this.coloured = Boolean(stream.isTTY && stream.hasColors?.());
+  }
+
+  /** Prints JSON text. It may hold the control characters above ASCII as they are, which a terminal would obey. */
+  json(text: string): void {
+    this.line(text.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`));
   }
 
   line(text: string): void {
@@ -19,11 +25,20 @@ export class Output {
   }
 }
 
+/** All that a command has of the process around it. */
+export interface Terminal {
+  readonly stdout: Output;
+  readonly stderr: Output;
+  /** A function, because merely opening standard input can disturb whoever else reads it. */
+  readonly stdin: () => Readable & { readonly isTTY?: boolean };
+  readonly env: NodeJS.ProcessEnv;
+}
+
 export const stdout = new Output(process.stdout);
 export const stderr = new Output(process.stderr);
 
 export function warn(message: string): void {
-  stderr.line(`millrace: ${message}`);
+  stderr.line(`millrace: ${printable(message)}`);
 }
 
 /** A flow's text can't be allowed to move the cursor or retitle the window. Colour codes are dropped, not shown. */

@@ -1,0 +1,48 @@
+import { CommandFailure, EXIT } from "../failure.ts";
+import type { RemoteOptions } from "../groups/registry.ts";
+import { readRemote } from "../settings/remote.ts";
+import type { Terminal } from "../terminal/output.ts";
+import { Client } from "./client.ts";
+import { type Context, findContext, readContexts } from "./contexts.ts";
+
+/** Options win over the environment, and that over the current context. A saved token goes only to its own address. */
+export async function connect(options: RemoteOptions, { env, stderr }: Terminal): Promise<Client> {
+  const settings = readRemote(env);
+  const clientOf = ({ url, token, tenant }: Pick<Context, "url" | "token"> & Partial<Context>): Client =>
+    new Client({ url, authorization: `Bearer ${token}`, tenant: options.tenant ?? tenant }, stderr);
+
+  if (options.context !== undefined) {
+    const context = findContext(await readContexts(settings.contextsFile), options.context);
+    if (options.url === undefined || serverAddress(options.url) === context.url) return clientOf(context);
+    throw new CommandFailure(`the context "${context.name}" is for ${context.url}. Leave out --url.`, EXIT.invalid);
+  }
+  const given = options.url ?? settings.url;
+  const url = given === undefined ? undefined : serverAddress(given);
+  if (settings.token !== undefined) {
+    if (url !== undefined) return clientOf({ url, token: settings.token, tenant: settings.tenant });
+    throw new CommandFailure("MILLRACE_TOKEN needs MILLRACE_URL or --url, to say where to send it", EXIT.invalid);
+  }
+  const saved = await readContexts(settings.contextsFile);
+  const address = url ?? findContext(saved).url;
+  const there = saved.contexts.filter((one) => one.url === address);
+  // A token is for one tenant, so another tenant needs another context.
+  const tenant = options.tenant ?? settings.tenant;
+  const fitting = there.filter((one) => tenant === undefined || one.tenant === tenant);
+  const context = fitting.find(({ name }) => name === saved.current) ?? (fitting.length === 1 ? fitting[0] : undefined);
+  if (context) return clientOf(context);
+  if (fitting.length > 1)
+    throw new CommandFailure(`several contexts are for ${address}. Choose one with --context.`, EXIT.invalid);
+  const place = tenant === undefined ? address : `the tenant "${tenant}" at ${address}`;
+  throw new CommandFailure(`not signed in to ${place}. Run millrace login, or set MILLRACE_TOKEN.`, EXIT.denied);
+}
+
+/** A server's address in its one form. It is never quoted in an error, as it may hold a password. */
+export function serverAddress(given: string): string {
+  const url = URL.canParse(given) ? new URL(given) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new CommandFailure("the server's address must start with https:// or http://", EXIT.invalid);
+  if (url.username || url.password)
+    throw new CommandFailure("the server's address can't hold a name or a password", EXIT.invalid);
+  // A server has no path, so one that is there was copied from a page.
+  return url.origin;
+}
