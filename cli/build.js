@@ -1,5 +1,5 @@
 // Bundles the workspaces into dist/. Other people's packages stay in node_modules.
-import { readFileSync, rmSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 const { dependencies, version } = JSON.parse(readFileSync("../package.json", "utf8"));
@@ -17,3 +17,7 @@ await build({
   define: { MILLRACE_VERSION: JSON.stringify(version) },
   logLevel: "warning",
 });
+
+// `millrace/plugin` is types alone. The empty module is for `import { type Plugin }`, which a compiler may leave in.
+copyFileSync("src/plugins/interface.ts", "dist/plugin.d.ts");
+writeFileSync("dist/plugin.js", "export {};\n");

@@ -1,6 +1,7 @@
 import { readdir, readFile, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import {
+  type Catalog,
   type CompiledFlow,
   compileFlow,
   decodeText,
@@ -40,7 +41,11 @@ export async function findFlowFiles(path: string): Promise<string[]> {
 }
 
 /** A file that can't be read comes back as an invalid flow, with the reason. */
-export async function readFlowFile(path: string, limits: Limits): Promise<FlowFile> {
+export async function readFlowFile(
+  path: string,
+  limits: Limits,
+  catalog: Catalog = createCatalog(),
+): Promise<FlowFile> {
   const refuse = (message: string): FlowFile => ({ source: "", diagnostics: [{ severity: "ERROR", message }] });
   let source: string;
   try {
@@ -51,7 +56,7 @@ export async function readFlowFile(path: string, limits: Limits): Promise<FlowFi
   } catch (error) {
     return refuse(error instanceof EncodingError ? error.message : `can't be read: ${reasonOf(error)}`);
   }
-  return { source, ...compileFlow(source, createCatalog(), limits) };
+  return { source, ...compileFlow(source, catalog, limits) };
 }
 
 /** The valid flows and templates in a file's folder and below it, if its flow calls on any. */
@@ -59,10 +64,13 @@ export async function findNeighbours(
   file: string,
   { flow, source }: { flow: Flow; source: string },
   limits: Limits,
+  catalog: Catalog,
 ): Promise<{ flow: Flow; source: string }[]> {
   const hasCallingTask = [...flow.tasks.values()].some(({ definition }) => CALLING_TYPES.includes(definition.type));
   if (!hasCallingTask && !CALLING_FUNCTION.test(source)) return [];
-  const files = await Promise.all((await findFlowFiles(dirname(file))).map((path) => readFlowFile(path, limits)));
+  const files = await Promise.all(
+    (await findFlowFiles(dirname(file))).map((path) => readFlowFile(path, limits, catalog)),
+  );
   return files.flatMap((one) =>
     one.flow && formatAddress(one.flow) !== formatAddress(flow) ? [{ flow: one.flow, source: one.source }] : [],
   );

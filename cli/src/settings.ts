@@ -44,6 +44,7 @@ const VARIABLES = z.object({
     .string()
     .refine((prefix) => !"MILLRACE_".startsWith(prefix), "must not expose Millrace's own settings")
     .default("ENV_"),
+  MILLRACE_PLUGINS: z.string().default("").transform(splitList),
   MILLRACE_WORKER_CONCURRENCY: count.default(32),
   MILLRACE_WORKER_GROUPS: z.string().default(DEFAULT_GROUP).transform(splitList).pipe(z.array(workerGroupName)),
   MILLRACE_DRAIN_SECONDS: z.coerce
@@ -102,6 +103,8 @@ export interface Settings {
   readonly isolation: Isolation;
   readonly storage: StorageSettings;
   readonly runners: RunnerSettings;
+  /** Packages and paths, and the folder that they are found from. */
+  readonly plugins: { readonly listed: readonly string[]; readonly folder: string };
   readonly quotas: Quotas;
   /** What templates see as `envs`. */
   readonly envs: ReadonlyMap<string, string>;
@@ -149,6 +152,7 @@ export function readSettings(warn: (message: string) => void, environment: NodeJ
     storage: readStorage(given),
     isolation,
     runners: { ...readRunners(given, environment, isolation), scriptEnv: readScriptEnv(given, environment) },
+    plugins: { listed: values.MILLRACE_PLUGINS.filter(Boolean), folder: process.cwd() },
     quotas: {
       maxRunningExecutions: values.MILLRACE_QUOTA_RUNNING_EXECUTIONS ?? null,
       maxStorageMegabytes: values.MILLRACE_QUOTA_STORAGE_MEGABYTES ?? null,

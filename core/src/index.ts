@@ -55,6 +55,7 @@ export type { Zone } from "./expression/dates/zone.ts";
 export { Budget, compilePattern, type Pattern, readIon, writeIon } from "./expression/index.ts";
 export { compileTemplate, isTemplate, LazyMap, TemplateSyntaxError } from "./expression/index.ts";
 export * from "./files/address.ts";
+export { currentType } from "./flow/aliases.ts";
 export { Catalog } from "./flow/catalog.ts";
 export { type CheckResults, type FailedCheck, runChecks } from "./flow/checks.ts";
 export { type CompiledFlow, compileFlow, type CompileOptions } from "./flow/compile.ts";

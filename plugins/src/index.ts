@@ -5,6 +5,7 @@ export { createHttpClient } from "./http/client.ts";
 export { createTcpClient } from "./http/tcp-client.ts";
 export { unlessAborted } from "./http/unless-aborted.ts";
 export { taskRunners } from "./runners/catalog.ts";
+export { offerRunners } from "./runners/offer.ts";
 export { createProcessRunner, type ProcessRunner } from "./runners/process.ts";
 export { removeFolder } from "./runners/remove-folder.ts";
 export { type SandboxOptions, withSandboxDefaults } from "./runners/sandbox/options.ts";

@@ -1,4 +1,4 @@
-import type { Catalog, EngineSettings, TriggerType, RunnerSettings } from "@millrace/core";
+import type { Catalog, EngineSettings, RunnerSettings } from "@millrace/core";
 import type { BlobStore } from "@millrace/plugins";
 import type { Database, Delivery, Quotas } from "@millrace/prisma";
 import type { Mail } from "./accounts/mail.ts";
@@ -57,8 +57,8 @@ export interface AppParts {
   readonly setupToken: string;
   /** The sources of the flows that a new tenant is offered. */
   readonly examples: readonly string[];
-  /** Polling and realtime types beside those that ship with Millrace. */
-  readonly triggerTypes?: readonly TriggerType[];
+  /** By default, the types that ship with Millrace. */
+  readonly catalog?: Catalog;
 }
 
 /** Every use case takes this first. */
@@ -73,7 +73,7 @@ export interface App extends AppParts {
 }
 
 export function createApp(parts: AppParts): App {
-  const catalog = createCatalog(parts.triggerTypes);
+  const catalog = parts.catalog ?? createCatalog();
   const flows = new FlowCache(parts.database, catalog, parts.settings.limits);
   const engine = { ...parts, flows, reach: new Reach(parts.database, parts.settings.isolation) };
   return {

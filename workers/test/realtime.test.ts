@@ -3,6 +3,7 @@ import { createServer, type Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { defineRealtimeTrigger } from "@millrace/core";
 import * as services from "@millrace/services";
+import { createCatalog } from "@millrace/services/catalog";
 import { expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { newInstance, openApp, SETTINGS, source } from "../../services/test/instance.ts";
@@ -32,7 +33,8 @@ const lines = defineRealtimeTrigger({
 });
 
 async function scene(settings = {}) {
-  const parts = { triggerTypes: [lines], now: Date.now, settings: { ...SETTINGS, pollTime: 20, ...settings } };
+  const catalog = createCatalog([{ name: "test", tasks: [], triggers: [lines], runners: [] }]);
+  const parts = { catalog, now: Date.now, settings: { ...SETTINGS, pollTime: 20, ...settings } };
   const { app, actor, url, faults } = await newInstance(parts);
   const [sockets, heard] = [new Set<Socket>(), []];
   const server = createServer((socket) => {

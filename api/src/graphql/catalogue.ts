@@ -43,6 +43,10 @@ const Entry = builder.objectRef<CatalogueEntry>("CatalogueEntry").implement({
     kind: t.expose("kind", { type: EntryKind, description: "Where it belongs." }),
     type: t.exposeString("type", { description: "Its short, current name." }),
     aliases: t.exposeStringList("aliases", { description: "The other ways to write it." }),
+    plugin: t.exposeString("plugin", {
+      nullable: true,
+      description: "The package that it is from. Null for Millrace's own.",
+    }),
     summary: t.exposeString("summary", { description: "In Markdown." }),
     properties: t.expose("properties", { type: [Property], description: "Beside those of every task or trigger." }),
     outputs: t.expose("outputs", { type: [Property], description: "Templates see a trigger's as `trigger`." }),

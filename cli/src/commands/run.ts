@@ -1,6 +1,7 @@
 import { attemptCount, type Diagnostic, formatAddress, formatDiagnostic, printJson, toDataMap } from "@millrace/core";
 import { CommandFailure, EXIT } from "../failure.ts";
 import { findNeighbours, readFlowFile } from "../flow-files.ts";
+import { loadCatalog } from "../plugins/load-catalog.ts";
 import { readSettings } from "../settings.ts";
 import { printable, stderr, stdout, warn } from "../terminal/output.ts";
 import { Progress } from "../terminal/progress.ts";
@@ -15,13 +16,14 @@ export interface RunOptions {
 export async function run(file: string, { input = [], files, json = false }: RunOptions): Promise<number> {
   const settings = readSettings(warn);
   const inputs = new Map(input.map(splitInput));
-  const { flow, source, diagnostics } = await readFlowFile(file, settings.limits);
+  const catalog = await loadCatalog(settings);
+  const { flow, source, diagnostics } = await readFlowFile(file, settings.limits, catalog);
   for (const diagnostic of diagnostics) stderr.line(printable(formatDiagnostic(diagnostic, file)));
   if (!flow) return refuse(diagnostics, json);
 
   const progress = new Progress(json ? stderr : stdout);
   const { runLocally } = await import("../wiring/local-run.ts");
-  const neighbours = await findNeighbours(file, { flow, source }, settings.limits);
+  const neighbours = await findNeighbours(file, { flow, source }, settings.limits, catalog);
   const watched = await runLocally({ flow, source, inputs, neighbours, files }, settings, progress);
   if ("refused" in watched) {
     for (const diagnostic of watched.refused) stderr.line(printable(formatDiagnostic(diagnostic)));

@@ -19,6 +19,7 @@ import {
   startWatching,
   startWorker,
 } from "@millrace/workers";
+import { loadCatalog } from "../plugins/load-catalog.ts";
 import type { Settings } from "../settings.ts";
 import { describeStorage, storageFolder } from "../settings/storage.ts";
 import { crashing } from "./crash-points.ts";
@@ -73,6 +74,7 @@ export async function openRuntime(
   { settings, embedded, sealKeys, baseUrl, dataDir, ignoresGroups, ...parts }: RuntimeOptions,
   teardown: Teardown,
 ): Promise<Runtime> {
+  const catalog = await loadCatalog(settings);
   let isOpen = true;
   const reporting = (doing: string) => (error: unknown) => isOpen && parts.report(doing, error);
   const { databaseUrl, redisUrl, limits, leaseTime, signIn } = settings;
@@ -153,6 +155,7 @@ export async function openRuntime(
   };
   const app = createApp({
     ...parts,
+    catalog,
     sendMail: signIn.mail && mailSender(signIn.mail),
     passing: settings.crashAt && crashing(settings.crashAt),
     database,

@@ -23,6 +23,8 @@ export interface CatalogueEntry {
   readonly kind: EntryKind;
   readonly type: string;
   readonly aliases: readonly string[];
+  /** The plugin from outside that brings it. */
+  readonly plugin?: string;
   readonly summary: string;
   readonly properties: readonly PropertyDescription[];
   readonly outputs: readonly PropertyDescription[];
@@ -35,7 +37,9 @@ const HOMES = { TASK: "tasks", TRIGGER: "triggers", RUNNER: "taskRunner", CONDIT
 
 export function catalogueEntries(catalog: Catalog): CatalogueEntry[] {
   const plugins = (kind: EntryKind, types: readonly Described[]): CatalogueEntry[] =>
-    types.toSorted((a, b) => a.type.localeCompare(b.type, "en")).map((type) => pluginEntry(kind, type));
+    types
+      .toSorted((a, b) => a.type.localeCompare(b.type, "en"))
+      .map((one) => ({ ...pluginEntry(kind, one), plugin: catalog.pluginOf(one.type) }));
   const inputs = shapeOf(inputDeclarations).items;
   return [
     ...plugins("TASK", catalog.types),

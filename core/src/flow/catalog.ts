@@ -16,6 +16,8 @@ export class Catalog {
     readonly triggers: readonly TriggerType[] = [],
     /** Only to describe them: a script's own schema says which it takes. */
     readonly runners: readonly TaskRunner[] = [],
+    /** From a type to the name of the plugin from outside that brings it. */
+    private readonly plugins: ReadonlyMap<string, string> = new Map(),
   ) {
     this.types = types.filter(({ isPart }) => !isPart);
     this.tasksByName = byName(types);
@@ -28,6 +30,11 @@ export class Catalog {
 
   findTrigger(written: string): TriggerType | undefined {
     return this.triggersByName.get(currentType(written));
+  }
+
+  /** Undefined for a type that ships with Millrace. */
+  pluginOf(type: string): string | undefined {
+    return this.plugins.get(type);
   }
 
   /** The type that was probably meant: one spelled almost alike, or else one with the same last word. */

@@ -42,6 +42,8 @@ export interface RunnerSettings {
   readonly scriptEnv?: Readonly<Record<string, string>>;
   /** From a runner's type to the type of the one that takes its jobs. */
   readonly replacements?: Readonly<Record<string, string>>;
+  /** Those that plugins from outside bring. */
+  readonly added?: readonly TaskRunner[];
   /** Absent if Docker is turned off. */
   readonly docker?: DockerSettings;
   readonly kubernetes?: KubernetesSettings;
@@ -79,6 +81,8 @@ export interface TaskRunner<Properties extends z.ZodObject = z.ZodObject> {
   /** What `taskRunner` takes beside `type`. */
   readonly properties: Properties;
   readonly examples: readonly TaskExample[];
+  /** Its jobs run on the worker's machine, with that machine's programs and no image. */
+  readonly isLocal?: boolean;
   /**
    * Resolves once the job has ended and its files are back, whatever its exit code. When the job's signal aborts, it
    * stops the job, unless `isHandedOver` and the job can be resumed, and throws. It has 15 seconds for that.

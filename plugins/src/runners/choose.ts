@@ -10,16 +10,15 @@ type Named = { readonly type: string } & Record<string, unknown>;
 
 const OLD_RUNNERS = { PROCESS: localRunner, DOCKER: dockerRunner };
 
-const anyRunner = z.discriminatedUnion(
-  "type",
-  taskRunners.map(runnerSchema) as [z.ZodObject],
-) as z.ZodType as z.ZodType<Named>;
+export function taskRunnerProperty(runners: readonly TaskRunner[]): z.ZodOptional<z.ZodType<Named>> {
+  return (z.discriminatedUnion("type", runners.map(runnerSchema) as [z.ZodObject]) as z.ZodType as z.ZodType<Named>)
+    .optional()
+    .describe("Where to run. By default in Docker if an engine answers, and otherwise as a process.");
+}
 
 /** The properties of every task that runs a job. */
 export const runnerProperties = {
-  taskRunner: anyRunner
-    .optional()
-    .describe("Where to run. By default in Docker if an engine answers, and otherwise as a process."),
+  taskRunner: taskRunnerProperty(taskRunners),
   runner: z.enum(["PROCESS", "DOCKER"]).optional().describe("The old form of `taskRunner`, used if that is absent."),
   docker: dockerRunner.properties.optional().describe("The old place for the Docker runner's properties."),
   containerImage: z.string().optional().describe("The container's image. A process ignores it, with a warning."),
@@ -50,8 +49,10 @@ export async function chooseRunner(
 
   const asked = named ?? (image !== undefined && (await hasDocker(abilities)) ? dockerRunner : localRunner).type;
   const type = abilities.runnerSettings.replacements?.[asked] ?? asked;
-  const runner = taskRunners.find((one) => one.type === type) as TaskRunner;
-  const isLocal = runner === localRunner;
+  const runner = [...taskRunners, ...(abilities.runnerSettings.added ?? [])].find(
+    (one) => one.type === type,
+  ) as TaskRunner;
+  const isLocal = runner.isLocal === true;
   // Properties are for the runner that they were written for, and `docker` for no other.
   const given = type === (taskRunner?.type ?? dockerRunner.type) ? written : undefined;
   const own = given ?? (isLocal ? {} : runner.properties.parse({}));

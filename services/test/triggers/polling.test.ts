@@ -4,6 +4,7 @@ import { definePollingTrigger, nextCheckAfter } from "@millrace/core";
 import { expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { serve } from "../../../plugins/test/servers.ts";
+import { createCatalog } from "../../src/flows/catalog.ts";
 import * as services from "../../src/index.ts";
 import { newInstance, openApp, source } from "../instance.ts";
 
@@ -23,7 +24,7 @@ function table() {
       if (rows.length > 0) await emit({ variables: { rows }, cursor: BigInt(state.rows.length) });
     },
   });
-  return { state, triggerTypes: [type] };
+  return { state, catalog: createCatalog([{ name: "test", tasks: [], triggers: [type], runners: [] }]) };
 }
 
 async function pass(app: services.App) {
@@ -105,8 +106,8 @@ test("the back-off doubles up to a cap, and never undercuts the interval", () =>
 test.each(["before-commit", "after-commit"])(
   "a scheduler that dies %s neither loses nor repeats a row",
   async (point) => {
-    const { state, triggerTypes } = table();
-    const { url, clock, save, after, seen } = await scene({ triggerTypes });
+    const { state, catalog } = table();
+    const { url, clock, save, after, seen } = await scene({ catalog });
     await save({});
     state.rows.push(1, 2);
     const crash = () => {
@@ -115,7 +116,7 @@ test.each(["before-commit", "after-commit"])(
     // From that point on it stores nothing, and gives nothing back.
     const passing = (at: string) =>
       at === point && Object.assign(doomed.database.triggerHolds, { renew: crash, release: crash }) && crash();
-    const { app: doomed } = await openApp(url, { triggerTypes, now: () => clock.now, passing });
+    const { app: doomed } = await openApp(url, { catalog, now: () => clock.now, passing });
     await pass(doomed);
     expect(await seen("rows")).toEqual(point === "after-commit" ? ["1,2"] : []);
     state.rows.push(3);
@@ -127,8 +128,8 @@ test.each(["before-commit", "after-commit"])(
 );
 
 test("a scheduler that wakes after losing its hold starts nothing", async () => {
-  const { state, triggerTypes } = table();
-  const { app, save, after, seen } = await scene({ triggerTypes });
+  const { state, catalog } = table();
+  const { app, save, after, seen } = await scene({ catalog });
   await save({});
   state.rows.push(1);
   let thaw;
@@ -144,8 +145,8 @@ test("a scheduler that wakes after losing its hold starts nothing", async () => 
 });
 
 test("the cursor stays while the flow can't start, a busy flow is waited for, and a reset starts over", async () => {
-  const { state, triggerTypes } = table();
-  const { app, actor, save, after, seen, shown } = await scene({ triggerTypes });
+  const { state, catalog } = table();
+  const { app, actor, save, after, seen, shown } = await scene({ catalog });
   const paused = "tasks: [{ id: t, type: core.flow.Pause }]";
   await save({}, `${paused}\ninputs: [{ id: needed, type: INT }]`);
   state.rows.push(1);
@@ -169,8 +170,8 @@ test("the cursor stays while the flow can't start, a busy flow is waited for, an
 });
 
 test("one tenant's stuck polls take only its share, and stopping hands them back", async () => {
-  const { state, triggerTypes } = table();
-  const { app, actor, clock } = await scene({ triggerTypes });
+  const { state, catalog } = table();
+  const { app, actor, clock } = await scene({ catalog });
   const flow = (count: number) =>
     source(
       `${NOTHING}\ntriggers: ${JSON.stringify(Array.from({ length: count }, (_, n) => ({ id: `t${n}`, type: "test.Rows" })))}`,

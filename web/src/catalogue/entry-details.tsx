@@ -16,7 +16,7 @@ interface EntryDetailsProps {
 }
 
 export function EntryDetails({ catalogue, entry, onInsert }: EntryDetailsProps): ReactElement {
-  const { kind, type, summary, aliases, examples, properties, outputs } = entry;
+  const { kind, type, summary, plugin, aliases, examples, properties, outputs } = entry;
   const common = kind === "TASK" ? catalogue.taskProperties : kind === "TRIGGER" && catalogue.triggerProperties;
   // An output is there whenever the task has one to give.
   const lists = { Properties: properties, Outputs: outputs.map((output) => ({ ...output, required: false })) };
@@ -26,6 +26,7 @@ export function EntryDetails({ catalogue, entry, onInsert }: EntryDetailsProps):
         <p className="eyebrow">{KIND_NAMES[kind]}</p>
         <h2 className="mb-1 font-mono text-base font-semibold wrap-anywhere text-ink">{type}</h2>
         <Markdown>{summary}</Markdown>
+        {plugin && <p className="mt-1 text-xs wrap-anywhere">From the plugin {plugin}</p>}
       </div>
       {examples.map(({ title, yaml }) => (
         <div key={title} className="overflow-hidden rounded-control border">
