@@ -88,7 +88,9 @@ finally: [{ id: tidy, type: core.log.Log, message: tidied }]`);
 });
 
 // The one that waits for a person is driven through a server, in the browser and from Slack.
-const unattended = readdirSync(join(ROOT, "examples")).filter((name) => name !== "just-in-time-access.yaml");
+const unattended = readdirSync(join(ROOT, "examples")).filter(
+  (name) => name.endsWith(".yaml") && name !== "just-in-time-access.yaml",
+);
 
 test.each(unattended)("the example %s runs", async (name) => {
   expect(await millrace(["run", join("examples", name)], ROOT).ended).toMatchObject({ code: 0, stderr: "" });

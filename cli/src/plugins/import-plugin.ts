@@ -1,6 +1,7 @@
 import { pathToFileURL } from "node:url";
 import type { AddedTypes } from "@millrace/services/catalog";
 import { z } from "zod";
+import { adoptTask } from "./adopt-task.ts";
 import { HANDED, INTERFACE_VERSION } from "./handed.ts";
 import type { Plugin } from "./interface.ts";
 import type { Located } from "./locate.ts";
@@ -58,7 +59,7 @@ export async function importPlugin({ name, file }: Located): Promise<AddedTypes>
   const { tasks = [], triggers = [], runners = [] } = (types ?? {}) as unknown as Partial<AddedTypes>;
   if (tasks.length + triggers.length + runners.length === 0)
     throw new Error(`it gives no tasks, triggers or runners. Its default export must be ${FORM}`);
-  return { name, tasks, triggers, runners };
+  return { name, tasks: tasks.map(adoptTask), triggers, runners };
 }
 
 async function running<T>(code: () => Promise<T>): Promise<T> {

@@ -35,6 +35,8 @@ export interface CompileOptions {
   readonly templates?: ReadonlyMap<string, string>;
   /** Those of its namespace and the ones above it, outermost first. */
   readonly settings?: readonly SettingsLayer[];
+  /** It was valid once. A task or a trigger whose plugin has gone or changed since then fails when it runs. */
+  readonly isSaved?: boolean;
 }
 
 /** Reads, checks and compiles a flow's source. Every problem is reported, not only the first. */
@@ -58,6 +60,7 @@ export function compileFlow(
       flow = readFlow(root, mergeVariables(options.settings ?? []), {
         flow: { namespace: namespace ?? "", id: textAt(root, "id") ?? "" },
         catalog,
+        isSaved: options.isSaved,
         findings,
         defaults: new PluginDefaults([...inherited.placedAt(spanAt(root, ["namespace"])), own]),
         references: new References(source),

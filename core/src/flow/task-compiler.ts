@@ -12,6 +12,7 @@ import { check, checkNow, constantsOf } from "./schema/deferred.ts";
 import { Place, quote, type TaskOrder } from "./schema/place.ts";
 import { readObject } from "./schema/read.ts";
 import { shapeOf } from "./schema/shape.ts";
+import { obstacleTo, standInTask } from "./stand-ins.ts";
 import { type Loop, type Task, TaskList, taskSettings, type TaskType } from "./task.ts";
 
 const SETTING_NAMES = [...Object.keys(taskSettings.shape), "when"];
@@ -30,6 +31,7 @@ interface Holder {
 export interface Surroundings {
   readonly flow: Address;
   readonly catalog: Catalog;
+  readonly isSaved?: boolean;
   readonly defaults: PluginDefaults;
   readonly references: References;
   readonly findings: Findings;
@@ -103,7 +105,8 @@ export class TaskCompiler {
     }
     this.ids.add(id);
 
-    const definition = this.definition(written, place);
+    const standIn = this.around.isSaved ? this.standIn(written, place) : undefined;
+    const definition = standIn ?? this.definition(written, place);
     const earlierCalls = this.calls.length;
     const node = definition ? this.rewrite(written, definition, place) : written;
     const calls = this.calls[earlierCalls];
@@ -119,7 +122,7 @@ export class TaskCompiler {
     const known = this.around.findings.errorCount;
     const schema = control?.expanded ?? definition.properties;
     const others = control?.expanded ? [...SETTING_NAMES, ...Object.keys(control.properties.shape)] : SETTING_NAMES;
-    const own = readObject(node, { ...shapeOf(schema), title: definition.type }, inner, others);
+    const own = readObject(standIn ? shared : node, { ...shapeOf(schema), title: definition.type }, inner, others);
     const properties = check(own, schema, node, inner);
     const constants = control || hosts ? constantsOf(own, schema) : {};
     const problem = this.around.findings.errorCount === known ? control?.check?.(constants) : undefined;
@@ -150,6 +153,16 @@ export class TaskCompiler {
       hostId: holder.hostId,
       ...(hosts && hostSettings(settings, [...this.tasks.values()], node, place)),
     };
+  }
+
+  private standIn(written: MapNode, place: Place): TaskType | undefined {
+    const { catalog } = this.around;
+    const type = textAt(written, "type") ?? "";
+    const definition = catalog.find(type);
+    if (!definition) return standInTask(type);
+    if (definition.kind !== "worker" || definition.hosts) return undefined;
+    const obstacle = obstacleTo(this.rewrite(written, definition, place), definition, catalog, place, SETTING_NAMES);
+    return obstacle === undefined ? undefined : standInTask(type, obstacle);
   }
 
   private definition(node: MapNode, place: Place): TaskType | undefined {

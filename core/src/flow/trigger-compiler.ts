@@ -1,11 +1,13 @@
 import { misplacedAmong } from "../triggers/conditions/index.ts";
 import { isWatching } from "../plugin/watching-trigger.ts";
-import { headOf, isNull, spanAt, textAt, type YamlNode } from "../yaml/tree.ts";
+import type { TriggerType } from "../plugin/trigger.ts";
+import { headOf, isNull, type MapNode, spanAt, textAt, type YamlNode } from "../yaml/tree.ts";
 import type { InputDeclaration } from "./inputs/index.ts";
 import { check, checkNow, constantsOf } from "./schema/deferred.ts";
 import { type Place, quote } from "./schema/place.ts";
 import { readObject } from "./schema/read.ts";
 import { shapeOf } from "./schema/shape.ts";
+import { obstacleTo, standInTrigger } from "./stand-ins.ts";
 import type { Surroundings } from "./task-compiler.ts";
 import { type Trigger, triggerSettings } from "./trigger.ts";
 
@@ -47,13 +49,15 @@ export function compileTriggers(
   });
 }
 
-function compileTrigger(written: YamlNode, place: Place, { catalog, defaults }: Surroundings): Trigger | undefined {
+function compileTrigger(written: YamlNode, place: Place, around: Surroundings): Trigger | undefined {
+  const { catalog, defaults } = around;
   if (written.kind !== "map") {
     place.refuse('must have an "id" and a "type"', written.span);
     return undefined;
   }
   const type = textAt(written, "type");
-  const definition = type === undefined ? undefined : catalog.findTrigger(type);
+  const standIn = around.isSaved ? standInFor(written, place, around) : undefined;
+  const definition = standIn ?? (type === undefined ? undefined : catalog.findTrigger(type));
   if (type !== undefined && !definition) {
     const meant = catalog.suggest(type, "triggers");
     place.say(`unknown type ${quote(type)}.${meant ? ` Did you mean "${meant}"?` : ""}`, spanAt(written, ["type"]));
@@ -67,11 +71,25 @@ function compileTrigger(written: YamlNode, place: Place, { catalog, defaults }: 
   if (!definition) return undefined;
   const { span } = written;
   const inner = place.with({ rendersText: isWatching(definition) });
-  const own = readObject(node, { ...shapeOf(definition.properties), title: definition.type }, inner, SETTING_NAMES);
+  const own = readObject(
+    standIn ? shared : node,
+    { ...shapeOf(definition.properties), title: definition.type },
+    inner,
+    SETTING_NAMES,
+  );
   if (isWatching(definition)) {
     const render = check(own, definition.properties, node, place);
     return settings && { ...settings, definition, span, properties: constantsOf(own, definition.properties), render };
   }
   const properties = checkNow(own, definition.properties, node, place);
   return settings && properties && { ...settings, definition, span, properties };
+}
+
+function standInFor(written: MapNode, place: Place, { catalog, defaults }: Surroundings): TriggerType | undefined {
+  const type = textAt(written, "type") ?? "";
+  const definition = catalog.findTrigger(type);
+  if (!definition) return standInTrigger(type);
+  const node = defaults.apply(written, [...SETTING_NAMES, ...Object.keys(definition.properties.shape)]);
+  const obstacle = obstacleTo(node, definition, catalog, place, SETTING_NAMES);
+  return obstacle === undefined ? undefined : standInTrigger(type, obstacle);
 }

@@ -96,7 +96,7 @@ export class FlowCache {
   }
 
   private compile(stored: StoredRevision, options: CompileOptions): Flow {
-    const { flow, diagnostics } = compileFlow(stored.source, this.catalog, this.limits, options);
+    const { flow, diagnostics } = compileFlow(stored.source, this.catalog, this.limits, { ...options, isSaved: true });
     if (flow) return flow;
     const errors = diagnostics.filter(({ severity }) => severity === "ERROR");
     if (!options.templates)
