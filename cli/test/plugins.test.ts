@@ -102,7 +102,10 @@ test.each([
 
 test("a task may return nothing, or ordinary objects as data, but not a bare value", async () => {
   const outputsOf = async (code: string) => {
-    const text = esm(`outputs: z.object({ v: data }), run: () => (${code})`).replace("{ defineTask,", "{ data, defineTask,");
+    const text = esm(`outputs: z.object({ v: data }), run: () => (${code})`).replace(
+      "{ defineTask,",
+      "{ data, defineTask,",
+    );
     const task = (await load(["./a.mjs"], { "a.mjs": text })).find("acme.Thing");
     return printJson(successOf(task, await task.run({}, {}), DEFAULT_LIMITS).outputs);
   };

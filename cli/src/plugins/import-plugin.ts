@@ -66,10 +66,11 @@ async function running<T>(code: () => Promise<T>): Promise<T> {
   try {
     return await code();
   } catch (cause) {
-    const frame = cause instanceof Error ? /^\s+(at (?!.*node:internal).*)/m.exec(cause.stack ?? "")?.[1] : undefined;
+    const frame = cause instanceof Error ? /^\s+(at .*)/m.exec(cause.stack ?? "")?.[1] : undefined;
+    const place = frame === undefined || frame.includes("node:") ? "" : `, ${frame}`;
     const hint = /millrace\/plugin|package 'millrace'/.test(String(cause))
       ? `. Import only types from millrace/plugin: the rest is handed to the default export, ${FORM}`
       : "";
-    throw new Error(`it threw as it was loaded: ${String(cause)}${frame ? `, ${frame}` : ""}${hint}`, { cause });
+    throw new Error(`it threw as it was loaded: ${String(cause)}${place}${hint}`, { cause });
   }
 }

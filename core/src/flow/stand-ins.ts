@@ -17,7 +17,8 @@ const NOTHING = { summary: "", properties: z.strictObject({}), outputs: z.object
 const REMEDY = "Ask the operator to list its plugin in MILLRACE_PLUGINS for every process, or change the flow";
 
 export function standInTask(written: string, reason = missing("type", written)): WorkerTask {
-  return defineTask({ ...NOTHING, type: currentType(written), run: () => Promise.reject(new TaskFailure(reason)) });
+  const run = (): Promise<never> => Promise.reject(new TaskFailure(reason));
+  return defineTask({ ...NOTHING, type: currentType(written), run });
 }
 
 /** It serves for a realtime trigger too, whose stored kind decides when it is tried again. */

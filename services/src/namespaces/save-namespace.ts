@@ -46,7 +46,8 @@ export async function updateNamespace(
     record("namespace.update", id, { revision: await addSettings(app, actor, data, id, source, settings) });
     return latest;
   });
-  const before = former && readSettings(former.source, app.settings.limits, app.catalog).settings;
+  // Without the catalog, because they may name a plugin that has gone since.
+  const before = former && readSettings(former.source, app.settings.limits).settings;
   if (settings.pluginDefaults.length + (before?.pluginDefaults.length ?? 0) > 0) await refreshTriggers(app, actor, id);
   return { id, description: settings.description };
 }
