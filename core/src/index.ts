@@ -35,9 +35,10 @@ export * from "./engine/steerable.ts";
 export { blame } from "./engine/lanes.ts";
 export { Step } from "./engine/step.ts";
 export * from "./engine/task-run.ts";
+export { newTestRun, type TestRun, timeIn } from "./engine/testing/test-run.ts";
 export { batchProperties, forEachItemTasks } from "./engine/tasks/for-each-item.ts";
 export { engineTasks } from "./engine/tasks/index.ts";
-export { type Questions, questionsOf } from "./engine/tasks/questions.ts";
+export { askedOf, type Questions, questionsOf } from "./engine/tasks/questions.ts";
 export { renderLegacyOutputs } from "./engine/tasks/subflow.ts";
 export {
   type FileInputQuestion,
@@ -94,6 +95,7 @@ export * from "./plugin/task.ts";
 export * from "./plugin/trigger.ts";
 export * from "./plugin/watching-trigger.ts";
 export * from "./suggest.ts";
+export * from "./test-suites/index.ts";
 export * from "./time/duration.ts";
 export { formatInstant } from "./time/iso.ts";
 export { conditionTypes } from "./triggers/conditions/index.ts";

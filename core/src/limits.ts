@@ -14,6 +14,9 @@ export interface Limits {
   /** Of the flows that inputs run with `subflow()`. */
   readonly inputSubflowDepth: number;
   readonly inputSubflowSeconds: number;
+  /** How many waits a test case may skip, and how long it may really take. */
+  readonly testWaits: number;
+  readonly testSeconds: number;
   /** In one execution. */
   readonly secrets: number;
   readonly secretBytes: number;
@@ -42,6 +45,8 @@ export const DEFAULT_LIMITS: Limits = {
   flowTriggerDepth: 16,
   inputSubflowDepth: 3,
   inputSubflowSeconds: 300,
+  testWaits: 3000,
+  testSeconds: 600,
   secrets: 100,
   secretBytes: 64 * KIB,
   outputBytes: MIB,

@@ -51,6 +51,7 @@ export type { HeldNotice, NoticeOutcome, PostedMessage } from "./slack/notices.t
 export type { Slice } from "./sql.ts";
 export type { Grant, Pool } from "./executions/slots.ts";
 export type { StoredTemplate } from "./flows/templates.ts";
+export type { StoredTestSuite, TestCaseOutline, TestSuiteFilter, TestSuiteKey } from "./flows/test-suites.ts";
 export { WrongKeyError } from "./seal.ts";
 export type { KeyValue } from "./stores/key-values.ts";
 export type { Stores } from "./stores.ts";

@@ -24,6 +24,7 @@ import { StoredFiles } from "./files/files.ts";
 import { NamespaceFileStore } from "./files/namespace-files.ts";
 import { Flows } from "./flows/flows.ts";
 import { Templates } from "./flows/templates.ts";
+import { TestSuites } from "./flows/test-suites.ts";
 import { Namespaces } from "./namespaces/namespaces.ts";
 import { Secrets } from "./namespaces/secrets.ts";
 import { KeyRemoval } from "./operations/expiry.ts";
@@ -70,6 +71,7 @@ export class TenantData {
   readonly slots: Slots;
   readonly statistics: Statistics;
   readonly templates: Templates;
+  readonly testSuites: TestSuites;
   readonly keyValues: KeyValueStore;
   readonly blobs: Blobs;
   readonly files: StoredFiles;
@@ -110,6 +112,7 @@ export class TenantData {
     this.slots = new Slots(on, tenant);
     this.statistics = new Statistics(tenancy);
     this.templates = new Templates(prisma, tenant);
+    this.testSuites = new TestSuites(on, tenant);
     this.keyValues = new KeyValueStore(tenancy);
     this.blobs = new Blobs(on, tenant);
     this.files = new StoredFiles(on, tenant);

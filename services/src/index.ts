@@ -100,4 +100,5 @@ export { setSecretsFromEnvironment } from "./secrets/environment.ts";
 export { deleteSecret, listSecrets, setSecret } from "./secrets/secrets.ts";
 export * from "./slack/index.ts";
 export * from "./tenants/index.ts";
+export * from "./test-suites/index.ts";
 export * from "./triggers/index.ts";

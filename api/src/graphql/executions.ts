@@ -42,6 +42,10 @@ export const ExecutionFilter = builder.inputType("ExecutionFilter", {
     to: t.string({ description: "Created before this instant." }),
     triggerId: t.string({ description: "Started by a trigger with this id." }),
     startedBy: t.string({ description: "Part of the name of whoever started it, in any case." }),
+    tests: t.boolean({
+      description:
+        "True for only the executions of flow tests. They are left out unless `ids`, `parentId` or `labels` names them.",
+    }),
     subflows: t.boolean({ description: "True for only subflows, and false for none." }),
   }),
 });

@@ -90,6 +90,7 @@ const LogSearchFilter = builder.inputType("LogSearchFilter", {
     level: t.field(LEVEL),
     namespace: t.string({ description: "With flowId, this very namespace. Without, those below it too." }),
     flowId: t.string({ description: "Only the executions of this flow." }),
+    tests: t.boolean({ description: "True for only the executions of flow tests, which are otherwise left out." }),
     taskId: t.string(TASK),
     from: t.string({ description: "Lines written at this instant, in ISO 8601, or later." }),
     to: t.string({ description: "Lines written before this instant." }),

@@ -116,6 +116,8 @@ function weight(field: FieldNode, isRoot: boolean, variables: Variables, limits:
   if (isRoot && READS_DIRECTORY.has(field.name.value)) return limits.queryCost / 20;
   // It may judge the conditions of 10,000 dates.
   if (["backfillPreview", "startBackfill"].includes(field.name.value)) return limits.queryCost / 4;
+  // Each starts many executions, and waits for them.
+  if (["runTestSuite", "runTestSuites"].includes(field.name.value)) return limits.queryCost / 4;
   // It may compile hundreds of flows.
   if (field.name.value === "flowDependencies") return limits.queryCost / 4;
   // A flow may have thousands of tasks.

@@ -24,6 +24,7 @@ import "./secrets.ts";
 import "./slack.ts";
 import "./steering.ts";
 import "./templates.ts";
+import "./test-suites.ts";
 import "./timeline.ts";
 import "./triggers/index.ts";
 import { builder } from "./builder.ts";

@@ -83,6 +83,13 @@ const newNamespace = async (scene: Scene) => {
 };
 const byAnother = async (scene: Scene, save: typeof saveFlow | typeof saveTemplate) =>
   save(scene.app, await scene.member({ editor: "team" }), newFlow(scene).source);
+const suiteSource = (id: string, flowId: string) =>
+  `{ id: ${id}, namespace: team, flowId: ${flowId}, testCases: [{ id: a, assertions: [{ value: 1, equalTo: 1 }] }] }`;
+const newSuite = async (scene: Scene) => {
+  const [suiteId, flowId] = [scene.name(), await scene.copyFlow("failed")];
+  await scene.as("saveTestSuite", `# ${MARK}\n${suiteSource(suiteId, flowId)}`);
+  return { namespace: "team", suiteId };
+};
 const withLink = (link: unknown) => ({ token: String(link).split("#")[1], password: "a good password" });
 const newInvitation = async (scene: Scene) =>
   withLink((await scene.as("invite", { email: `${scene.name()}@example.com`, roleId: "viewer" })).link);
@@ -133,6 +140,15 @@ export const RULES: Record<string, Rule> = {
   deleteFlow: rule(EDITORS, async (scene) => ({ namespace: "team", flowId: await scene.copyFlow("paused") })),
   saveFlow: rule(EDITORS, newFlow),
   saveTemplate: rule(EDITORS, newFlow),
+  testSuite: rule(VIEWERS, newSuite),
+  testSuites: rule(ANY_MEMBER, async (scene) => ({ namespace: (await newSuite(scene)).namespace }), {
+    shownTo: VIEWERS,
+  }),
+  validateTestSuite: rule(ANY_ROLE, ({ name }) => ({ source: suiteSource(name(), "failed") })),
+  saveTestSuite: rule(EDITORS, ({ name }) => ({ source: suiteSource(name(), "failed") })),
+  deleteTestSuite: rule(EDITORS, newSuite),
+  runTestSuite: rule(EDITORS, newSuite),
+  runTestSuites: rule(EDITORS, () => ({ namespace: "team", flowId: "running" })),
   setPool: rule(ADMIN, ({ name }) => ({ name: name(), slots: 1 })),
 
   execution: rule(VIEWERS, on("paused")),

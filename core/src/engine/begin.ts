@@ -21,6 +21,7 @@ import { scopeIn } from "./scope.ts";
 import { watchSla } from "./sla.ts";
 import { askForSlot, type SlotName, slotWanted } from "./slots.ts";
 import { attemptCount, DEFAULT_GROUP, NO_LANES, ROOT, type TaskRun } from "./task-run.ts";
+import { mockOf, noteReached, playMock } from "./testing/mocks.ts";
 import { variableChange } from "./variables.ts";
 
 /** The outputs that a task's templates are known to read, so that they can be loaded in one go. */
@@ -43,6 +44,8 @@ export function begin(draft: Draft, run: Readonly<TaskRun>): void {
   if (host && !isOpen(host)) return halt(draft, run, { outcome: "CANCELLED", final: true });
   const scope = scopeIn(draft, run);
   if (definition.kind !== "worker") draft.snapshot.require(knownNeeds(task));
+  const fixture = mockOf(draft, run);
+  const mock = fixture?.answer ? undefined : fixture;
   let wanted: boolean;
   let slot: SlotName | undefined;
   let group: string | undefined;
@@ -50,7 +53,7 @@ export function begin(draft: Draft, run: Readonly<TaskRun>): void {
   try {
     wanted = run.startedAt !== undefined || run.slot?.state === "held" || (task.runIf?.(scope) ?? true);
     reading = run.number === ROOT ? "concurrency.key" : "workerGroup.key";
-    group = wanted && definition.kind === "worker" && !host ? task.workerGroup?.key?.(scope) : undefined;
+    group = wanted && definition.kind === "worker" && !host && !mock ? task.workerGroup?.key?.(scope) : undefined;
     // It names a queue, which is not encrypted.
     if (group !== undefined && showsSecret(group, draft.execution.secrets))
       throw new TaskFailure("it can't hold a secret");
@@ -59,7 +62,9 @@ export function begin(draft: Draft, run: Readonly<TaskRun>): void {
     const { error: message } = failureOf(error, draft.settings.limits);
     return failAttempt(draft, openAttempt(draft, run), `in "${reading}": ${message}`);
   }
+  if (wanted) noteReached(draft, run);
   if (!wanted) finish(draft, draft.edit(run));
+  else if (mock) playMock(draft, run, mock);
   else if (slot) askForSlot(draft, draft.edit(run), slot);
   else if (definition.kind === "worker")
     callForWorker(

@@ -17,8 +17,10 @@ export function changesOf({
   stops,
   approvals,
   statesEntered,
-  now: at,
+  now: ownTime,
 }: Draft): Changes {
+  // What lies outside the execution goes by the real clock.
+  const ahead = execution.test?.ahead ?? 0;
   const taskRuns = [...changed.all()].filter(({ number }) => !dropped.has(number));
   const effects: Effect[] = [];
   const settledEffects: Pick<Effect, "taskRun" | "kind">[] = [];
@@ -27,7 +29,7 @@ export function changesOf({
     const before = taskRun <= snapshot.execution.taskRunCount ? snapshot.run(taskRun) : undefined;
     for (const kind of Object.keys({ ...before?.pending, ...pending }) as EffectKind[]) {
       const now = pending[kind];
-      if (now && now !== before?.pending[kind]) effects.push({ taskRun, kind, ...now });
+      if (now && now !== before?.pending[kind]) effects.push({ taskRun, kind, ...now, dueAt: now.dueAt - ahead });
       else if (!now && before?.pending[kind]) settledEffects.push({ taskRun, kind });
     }
     if (slot && slot !== before?.slot)
@@ -37,7 +39,7 @@ export function changesOf({
     execution,
     formerState: snapshot.execution.version > 0 ? snapshot.execution.state : undefined,
     statesEntered,
-    at,
+    at: ownTime - ahead,
     taskRuns,
     droppedTaskRuns: [...dropped],
     notes: [...notes.values()].filter(({ taskRun }) => !dropped.has(taskRun)),
@@ -45,7 +47,8 @@ export function changesOf({
     effects,
     settledEffects,
     slots,
-    approvals: [...approvals.values()],
+    // A test asks nobody.
+    approvals: execution.test ? [] : [...approvals.values()],
     claims,
     accepted,
     stops,

@@ -24,7 +24,7 @@ export function obey(draft: Draft, command: UserCommand): boolean {
       if (!finished) kill(draft, command.by, command.force);
       return execution.killed !== undefined;
     case "resumeRequested":
-      return castVote(draft, command);
+      return !execution.test && castVote(draft, command);
     case "suspendRequested":
       if (!canSuspend(execution)) return false;
       execution.suspended = true;

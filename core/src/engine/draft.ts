@@ -10,6 +10,7 @@ import { RunTable } from "./run-table.ts";
 import { type ExecutionView, noteKey, type Snapshot } from "./snapshot.ts";
 import type { State } from "./state.ts";
 import { type EffectKind, isErrand, ROOT, type TaskRun } from "./task-run.ts";
+import { timeIn } from "./testing/test-run.ts";
 
 export interface EngineSettings {
   readonly limits: Limits;
@@ -50,15 +51,21 @@ export class Draft implements ExecutionView {
   private readonly lookedAhead = new Set<string>();
   /** How much of the step's budget is used. */
   spent = 0;
+  /** By the execution's own clock, which only a test moves during a step. */
+  now: number;
+  /** False while a test may have a pause to answer or a wait to skip. */
+  isAtRest: boolean;
   /** What the outside world has said, and the rendering done, for the event or chore in hand. */
   work: { readonly answers: Answers; readonly meter: { operations: number } };
 
   constructor(
     readonly snapshot: Snapshot,
-    readonly now: number,
+    realTime: number,
     readonly settings: EngineSettings,
   ) {
     const { execution } = snapshot;
+    this.now = timeIn(execution, realTime);
+    this.isAtRest = !execution.test;
     this.flow = snapshot.flow;
     this.execution = { ...execution, version: execution.version + 1, root: { ...execution.root } };
     this.chores = [...execution.backlog];

@@ -22,6 +22,8 @@ export interface ChildResult extends Ending {
   readonly secrets: readonly string[];
   /** Why it was not approved, if that is what cancelled it. */
   readonly refusal?: string;
+  /** In a test: when it ended by its own clock, and why it was stopped, if it was. */
+  readonly test?: { readonly endedAt: number; readonly stopped?: string };
 }
 
 /** Something that a person asked for. Its `request` comes back in the step's `accepted` if it took effect. */

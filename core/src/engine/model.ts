@@ -4,6 +4,7 @@ import type { LogLevel } from "../plugin/log.ts";
 import { type EffectKind, newTaskRun, type Pending, ROOT, type TaskRun } from "./task-run.ts";
 import type { Lane } from "./control.ts";
 import type { Outcome, State } from "./state.ts";
+import { type TestRun, timeIn } from "./testing/test-run.ts";
 
 // Everything here and in task-run.ts is stored. Times are milliseconds since 1970.
 
@@ -38,7 +39,8 @@ export type ChoreType =
   | "checkSla"
   | "enforceVerdict"
   | "complete"
-  | "followUp";
+  | "followUp"
+  | "advanceTest";
 
 /** The Subflow task run that started an execution. */
 export interface ParentLink {
@@ -90,6 +92,8 @@ export interface ExecutionSeed {
   readonly scheduledAt?: number;
   /** The first execution of those that it is a replay or a rerun of, and how many reruns came before it. */
   readonly original?: { readonly id: string; readonly createdAt: number; readonly reruns: number };
+  /** Set for the execution of a test case, and for its subflows. */
+  readonly test?: TestRun;
 }
 
 export interface Execution extends ExecutionSeed {
@@ -99,6 +103,7 @@ export interface Execution extends ExecutionSeed {
   /** Takes the place of the flow's `variables` once a task has changed them. */
   variables?: DataMap;
   parent?: ParentLink;
+  test?: TestRun;
   /** How many steps have been committed. */
   version: number;
   state: State;
@@ -154,7 +159,8 @@ export function newRoot(now: number): TaskRun {
 }
 
 /** An execution that its first step will start. */
-export function newExecution(seed: ExecutionSeed, now: number): Execution {
+export function newExecution(seed: ExecutionSeed, realTime: number): Execution {
+  const now = timeIn(seed, realTime);
   return {
     ...seed,
     labels: new Map([...seed.labels, [CORRELATION_ID, seed.labels.get(CORRELATION_ID) ?? seed.id]]),
@@ -190,6 +196,7 @@ export function seedAfter(source: Readonly<Execution>, id: string): ExecutionSee
     depth,
     original,
     chain: source.chain,
+    test: source.test,
     earlierStarters: source.earlierStarters,
     labels: labels.set("system.replay", "true"),
   };

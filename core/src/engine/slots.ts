@@ -24,7 +24,7 @@ export function slotGroup(
 
 /** The slot that a task run, or for the root the execution, still needs before it may start. */
 export function slotWanted(draft: Draft, run: Readonly<TaskRun>, scope: Scope): SlotName | undefined {
-  if (run.slot?.state === "held") return undefined;
+  if (run.slot?.state === "held" || draft.execution.test) return undefined;
   const [{ pool }, { concurrency }] = [draft.task(run), draft.flow];
   if (run.number === ROOT) return concurrency && { key: run.slot?.key ?? concurrency.key?.(scope) };
   // Inside a task that holds a slot of the same pool, it works under that one. Waiting for another could be for ever.

@@ -8,12 +8,12 @@ export function canSuspend({ endedAt, killed, verdict, suspended }: Readonly<Exe
   return endedAt === undefined && !killed && !verdict && !suspended;
 }
 
-/** One that ended RETRIED has a successor, which is the one to restart. */
-export function canRestart({ finished, refused, state }: Readonly<Execution>): boolean {
-  return finished && !refused && !endedWell(state) && state !== "RETRIED";
+/** One that ended RETRIED has a successor, which is the one to restart. A test is run again only from its suite. */
+export function canRestart({ finished, refused, state, test }: Readonly<Execution>): boolean {
+  return finished && !refused && !test && !endedWell(state) && state !== "RETRIED";
 }
 
 /** A task that ran in a host's folder can't be gone on from, because that folder is gone. */
-export function canChangeState({ finished, state }: Readonly<Execution>, task: Task): boolean {
-  return finished && state !== "RETRIED" && task.hostId === undefined;
+export function canChangeState({ finished, state, test }: Readonly<Execution>, task: Task): boolean {
+  return finished && !test && state !== "RETRIED" && task.hostId === undefined;
 }

@@ -14,7 +14,8 @@ import { considerRetry } from "./retry.ts";
 import { checkSla } from "./sla.ts";
 import type { Snapshot } from "./snapshot.ts";
 import type { State } from "./state.ts";
-import type { TaskRun } from "./task-run.ts";
+import { ROOT, type TaskRun } from "./task-run.ts";
+import { advanceTest } from "./testing/advance-test.ts";
 
 const CHORES: Record<ChoreType, (draft: Draft, run: Readonly<TaskRun>) => void> = {
   begin,
@@ -29,6 +30,7 @@ const CHORES: Record<ChoreType, (draft: Draft, run: Readonly<TaskRun>) => void> 
   enforceVerdict,
   complete,
   followUp,
+  advanceTest,
 };
 
 // What weighs as much against a step's budget as one small task does, and what a look-up weighs.
@@ -61,7 +63,10 @@ export class Step {
       snapshot.require(stored.map((number) => ({ kind: "run", number })));
     }
     for (let event; (event = events[this.applied]); this.applied++) this.charging(() => applyEvent(draft, event));
-    for (let chore; draft.spent < draft.settings.stepBudget && (chore = draft.chores.pop());) this.perform(chore);
+    for (let chore; draft.spent < draft.settings.stepBudget && (chore = this.nextChore());) this.perform(chore);
+    // A test whose budget has run out goes on in the next step.
+    const left = this.nextChore();
+    if (left) draft.chores.push(left);
 
     const { execution } = draft;
     execution.backlog = draft.chores;
@@ -69,6 +74,11 @@ export class Step {
     if (draft.chores.length === 0) draft.settle(execution.root, "backlog");
     else if (!execution.root.pending.backlog) draft.expect(execution.root, "backlog");
     return changesOf(draft);
+  }
+
+  private nextChore(): Chore | undefined {
+    const { chores, isAtRest, execution } = this.draft;
+    return chores.pop() ?? (isAtRest || execution.finished ? undefined : { type: "advanceTest", taskRun: ROOT });
   }
 
   private updateState(): void {

@@ -1,4 +1,4 @@
-import { type Labels, printJson, type State } from "@millrace/core";
+import { type Labels, printJson, type State, TEST_LABEL } from "@millrace/core";
 import type { FlowKey } from "../flows/flows.ts";
 import type { Seal } from "../seal.ts";
 import { Parameters, query, type Queryable, type Slice, timestamp, toSlice, withinBytes } from "../sql.ts";
@@ -14,6 +14,7 @@ import {
   toTaskRun,
 } from "./rows.ts";
 import { matchingTaskRuns, type TaskRunFilter } from "./task-run-filter.ts";
+import { IS_TEST, testCondition } from "./test-condition.ts";
 
 /** One end of a range of times. The id lies safely beyond it, and keeps the search to a part of the index. */
 interface Bound {
@@ -33,6 +34,8 @@ export interface ExecutionFilter {
   readonly startedBy?: string;
   /** Only subflows, or none. */
   readonly subflows?: boolean;
+  /** Only the executions of tests, or none. By default none, unless `ids`, `parentId` or `labels` names them. */
+  readonly tests?: boolean;
   /** With `flowId`, this very namespace. Without, those below it too. */
   readonly namespace?: string;
   /** This very namespace, whatever the flow. */
@@ -74,7 +77,8 @@ export class ExecutionQueries {
     return this.select(
       `id = ANY(ARRAY(
          SELECT (SELECT id FROM executions
-                 WHERE tenant_id = $1 AND namespace = flow.namespace AND flow_id = flow.name ORDER BY id DESC LIMIT 1)
+                 WHERE tenant_id = $1 AND namespace = flow.namespace AND flow_id = flow.name AND NOT ${IS_TEST}
+                 ORDER BY id DESC LIMIT 1)
          FROM unnest($2::text[], $3::text[]) AS flow(namespace, name)))`,
       [flows.map(({ namespace }) => namespace), flows.map(({ flowId }) => flowId)],
       toListedExecution,
@@ -108,7 +112,11 @@ export class ExecutionQueries {
 
   async count(filter: ExecutionFilter): Promise<number> {
     const parameters = new Parameters();
-    const text = `SELECT count(*)::int FROM executions WHERE ${this.matching(parameters, filter)}`;
+    const count = (tests?: boolean): string =>
+      `(SELECT count(*)::int FROM executions WHERE ${this.conditions(parameters, filter, tests)})`;
+    const tests = testsWanted(filter);
+    // Each of the two can be had from an index, where leaving tests out would read every row.
+    const text = `SELECT ${tests === false ? `${count()} - ${count(true)}` : count(tests)} AS count`;
     return (await this.on.query<{ count: number }>(text, parameters.values)).rows[0]?.count ?? 0;
   }
 
@@ -154,6 +162,10 @@ export class ExecutionQueries {
   }
 
   private matching(parameters: Parameters, filter: ExecutionFilter): string {
+    return this.conditions(parameters, filter, testsWanted(filter));
+  }
+
+  private conditions(parameters: Parameters, filter: ExecutionFilter, tests?: boolean): string {
     const { namespace, exactNamespace, underNamespace, flowId, parentId, states, labels, within } = filter;
     const conditions = [`tenant_id = ${parameters.add(this.tenant, "text")}`];
     const exactly = (name: string): string => `namespace = ${parameters.add(name, "text")}`;
@@ -176,6 +188,12 @@ export class ExecutionQueries {
     if (startedBy !== undefined)
       conditions.push(`strpos(lower(started_by), lower(${parameters.add(startedBy, "text")})) > 0`);
     if (subflows !== undefined) conditions.push(`parent_id IS ${subflows ? "NOT NULL" : "NULL"}`);
+    if (tests !== undefined) conditions.push(testCondition(tests));
     return conditions.join(" AND ");
   }
+}
+
+/** Undefined for both tests and the rest. */
+function testsWanted({ tests, ids, parentId, labels }: ExecutionFilter): boolean | undefined {
+  return tests ?? (ids || parentId !== undefined || labels?.has(TEST_LABEL) ? undefined : false);
 }

@@ -1,6 +1,7 @@
 import type { LogLevel, LogLine } from "@millrace/core";
 import { Parameters, query, type Queryable, type Slice, storable, timestamp, toSlice, withinBytes } from "../sql.ts";
 import { lineConditions, type LineFilter } from "./log-filter.ts";
+import { testCondition } from "./test-condition.ts";
 
 export interface StoredLogLine extends LogLine {
   readonly executionId: string;
@@ -18,6 +19,8 @@ export interface LogSpan {
 export type LogOrder = "oldest" | "newest";
 
 export interface LogScope {
+  /** Only the executions of tests. By default they are left out. */
+  readonly tests?: boolean;
   /** With `flowId`, this very namespace. Without, those below it too. */
   readonly namespace?: string;
   readonly flowId?: string;
@@ -131,6 +134,7 @@ export class Logs {
     if (namespace) conditions.push(flowId ? `namespace = ${text(namespace)}` : parameters.under([namespace]));
     if (flowId) conditions.push(`flow_id = ${text(flowId)}`);
     if (within) conditions.push(parameters.under(within));
+    conditions.push(testCondition(scope.tests ?? false));
     const lineCount =
       activeSince === undefined
         ? "log_count"

@@ -113,7 +113,7 @@ export class Flows {
     await prisma.flowRevision.create({ data: { ...stored, tenantId } });
   }
 
-  /** Its triggers and backfills go with it, and its revisions stay. */
+  /** Its triggers, backfills and test suites go with it, and its revisions stay. */
   async remove({ namespace, flowId }: FlowKey): Promise<void> {
     await this.prisma.flow.deleteMany({ where: { tenantId: this.tenantId, namespace, flowId } });
   }

@@ -3,12 +3,12 @@ import { GRANTS, type StoredGrant } from "../access/bindings.ts";
 import { query, type Queryable } from "../sql.ts";
 
 /** The revisions that an execution runs. */
-export type Authored = Pick<ExecutionSeed, "namespace" | "flowId" | "revision" | "templates" | "settings">;
+export type Authored = Pick<ExecutionSeed, "namespace" | "flowId" | "revision" | "templates" | "settings" | "test">;
 
 export interface Author {
   readonly email: string;
-  /** What they saved. Settings have no id. */
-  readonly kind: "flow" | "template" | "settings";
+  /** What they saved, or that they saved or ran its test. Settings and tests have no id. */
+  readonly kind: "flow" | "template" | "settings" | "test";
   readonly namespace: string;
   readonly id: string;
   /** As they are now, so none for someone who has left. */
@@ -28,6 +28,8 @@ const AUTHORS = `SELECT saved.*, coalesce((
     UNION ALL
     SELECT saved_by, 'settings', namespace, '' FROM json_each_text($6) pin JOIN namespace_revisions
     ON (tenant_id, namespace, revision) = ($1, key, value::int)
+    UNION ALL
+    SELECT unnest($7::text[]), 'test', $2, ''
   ) saved ORDER BY kind, namespace, id`;
 
 export class Authors {
@@ -36,9 +38,9 @@ export class Authors {
     private readonly tenant: string,
   ) {}
 
-  /** Whoever saved the flow, its settings and its templates, in that order. */
-  of({ namespace, flowId, revision, templates = {}, settings = {} }: Authored): Promise<Author[]> {
+  /** Whoever saved the flow, its settings and its templates, in that order, and then whoever is testing it. */
+  of({ namespace, flowId, revision, templates = {}, settings = {}, test }: Authored): Promise<Author[]> {
     const pins = [JSON.stringify(templates), JSON.stringify(settings)];
-    return query(this.on, AUTHORS, [this.tenant, namespace, flowId, revision, ...pins]);
+    return query(this.on, AUTHORS, [this.tenant, namespace, flowId, revision, ...pins, test?.testers ?? []]);
   }
 }

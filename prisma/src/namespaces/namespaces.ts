@@ -35,6 +35,7 @@ const CONTENTS = {
   namespaces: "namespaces WHERE tenant_id = $1 AND starts_with(id, $2 || '.')",
   flows: "flows WHERE tenant_id = $1 AND namespace = $2",
   templates: "template_revisions WHERE tenant_id = $1 AND namespace = $2",
+  tests: "test_suites WHERE tenant_id = $1 AND namespace = $2",
   secrets: "secrets WHERE tenant_id = $1 AND namespace = $2",
   files: "namespace_files WHERE tenant_id = $1 AND namespace = $2",
   keys: "key_values WHERE tenant_id = $1 AND namespace = $2 AND (expires_at IS NULL OR expires_at > $3)",

@@ -42,8 +42,14 @@ export class History {
       WHERE ${where.join(" AND ")} ORDER BY id LIMIT ${PAGE_SIZE}`;
     const rows = await query<Row>(this.tenancy.on, withinBytes(page, "id", "octet_length(record)"), parameters.values);
     return rows.map((row) => {
-      const { endedAt = row.created_at.getTime(), taskRunCount = 0 } = this.open(row.record);
-      return { id: row.id, version: row.version, endedAt, rows: taskRunCount + row.log_count };
+      const { endedAt = row.created_at.getTime(), taskRunCount = 0, test } = this.open(row.record);
+      // A test's clock may have leapt years ahead.
+      return {
+        id: row.id,
+        version: row.version,
+        endedAt: endedAt - (test?.ahead ?? 0),
+        rows: taskRunCount + row.log_count,
+      };
     });
   }
 

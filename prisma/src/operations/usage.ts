@@ -4,6 +4,7 @@ import { query, type Queryable } from "../sql.ts";
 const OWN_TABLES = {
   flow_revisions: ["source"],
   template_revisions: ["source"],
+  test_suites: ["source", "outline", "last_result"],
   namespace_revisions: ["source"],
   secrets: ["value", "description"],
   key_values: ["value", "description"],

@@ -1,13 +1,13 @@
 // Reads what someone has sent in answer to a pause.
 import {
   allSecrets,
+  askedOf,
   type ApprovalKey,
   type Data,
   type DataMap,
   describeInputs,
   describeLimit,
   exceedsBytes,
-  type InputDeclaration,
   type InputField,
   needsComment,
   printJson,
@@ -111,11 +111,6 @@ export async function approvalForm(
   const handover = new Handover(app, "form", personReader(actor, snapshot.execution.namespace));
   const fields = maskFields(await inScope({ ...app, handover }, snapshot, describe, { taskRun: approval.taskRun }));
   return fields.filter(({ id }) => id !== questions.verdictInput);
-}
-
-/** Nobody has to fill in a form to say no, unless the flow goes on and reads it all the same. */
-function askedOf({ inputs, verdictInput }: Questions, decision?: Verdict): readonly InputDeclaration[] {
-  return decision === "DENIED" && !verdictInput ? inputs.map((input) => ({ ...input, required: false })) : inputs;
 }
 
 function withVerdict({ verdictInput }: Questions, inputs: Data | undefined, decision?: Verdict): DataMap {

@@ -14,6 +14,7 @@ import {
   taskOf,
   type TaskRun,
   type TimedMetric,
+  timeIn,
   toData,
 } from "@millrace/core";
 import type { Delivery } from "@millrace/prisma";
@@ -61,6 +62,11 @@ export class Claim {
   private static wonBy(claimant: string, app: App, { snapshot, claims }: Stepped): Claim | undefined {
     const key = claims.get(claimant);
     return key && new Claim(app, snapshot, key);
+  }
+
+  /** The time on the execution's own clock, which in a test may be ahead. */
+  now(): number {
+    return timeIn(this.snapshot.execution, this.app.now());
   }
 
   /** All that the attempt must keep out of what it stores. */
@@ -119,13 +125,15 @@ export class Claim {
 
   /** The outputs that this task, in this flow, last gave for the same properties and loop values, if their files are still there. */
   async findCached(properties: object): Promise<DataMap | undefined> {
+    // A test must run the task, and must leave nothing for a real execution to take.
+    if (this.snapshot.execution.test) return undefined;
     const outputs = await this.app.database.of(this.tenant).taskCache.find(this.cacheKey(properties), this.app.now());
     return outputs && (await shareFiles(this.app, this.snapshot.execution, outputs)) ? outputs : undefined;
   }
 
   /** The cache is shared by executions and is not encrypted, so outputs that show a secret are kept out of it. */
   async cache(properties: object, outputs: DataMap, ttl: number | undefined): Promise<void> {
-    if (showsSecret(outputs, this.secrets)) return;
+    if (this.snapshot.execution.test || showsSecret(outputs, this.secrets)) return;
     await this.app.database
       .of(this.tenant)
       .taskCache.put(this.cacheKey(properties), outputs, ttl === undefined ? undefined : this.app.now() + ttl);

@@ -10,6 +10,7 @@ import {
   Snapshot,
   TaskFailure,
   TemplateError,
+  timeIn,
   Unanswered,
   withSecrets,
 } from "@millrace/core";
@@ -66,7 +67,7 @@ export async function inScope<T>(
   render: (scope: Scope, secrets: readonly string[]) => T,
   { taskRun = ROOT, asker, answer: answerInstead }: Viewpoint = {},
 ): Promise<InScope<T>> {
-  const [answers, now] = [new Answers(app.settings.random), app.now()];
+  const [answers, now] = [new Answers(app.settings.random), timeIn(snapshot.execution, app.now())];
   const { steps, executions } = app.database.of(snapshot.execution.tenant);
   let { secrets } = snapshot.execution;
   const call = (): T => {

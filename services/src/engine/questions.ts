@@ -55,6 +55,8 @@ export async function answer(
         return (await steps.keyValues.find(inherit ? namespaceLineage(namespace) : [namespace], key, app.now()))?.value;
       }
       case "assignees":
+        // A test asks nobody, and may be run where there are no members.
+        if (execution.test) return [...question.users, ...question.groups];
         return await steps.approvals.assignees(question.users, question.groups);
       case "secret":
         return await revealSecret(steps, asker, question);
@@ -63,7 +65,10 @@ export async function answer(
       case "fileInput":
         if (app.handover) return await app.handover.take(steps, execution, question);
         // A default, as of a pause that has run out, stays as it is and is read with the flow's rights.
-        return question.from === "default" ? undefined : new TemplateError("a file can't be given here");
+        // So does the answer of a test's fixture.
+        return question.from === "default" || execution.test
+          ? undefined
+          : new TemplateError("a file can't be given here");
       case "errorLogs":
         return (await steps.logs.errors(execution.id, MAX_ERROR_LINES)).map((line) =>
           describeLogLine(execution.id, line),

@@ -44,12 +44,12 @@ export async function availableActions(
 }
 
 function forExecution(execution: ShownExecution): Fitting {
-  const { finished, killed, suspended, paused, root } = execution;
+  const { finished, killed, suspended, paused, root, test } = execution;
   return {
-    RUN_AGAIN: true,
+    RUN_AGAIN: !test,
     LABEL: true,
     RESTART: canRestart(execution),
-    REPLAY: finished,
+    REPLAY: finished && !test,
     KILL: !finished && !killed,
     FORCE_KILL: !finished && killed !== undefined,
     PAUSE: canSuspend(execution),
@@ -63,10 +63,10 @@ async function forTaskRun(app: App, actor: Actor, execution: ShownExecution, id:
   const { state, taskId } = await getTaskRun(app, actor, execution, id);
   const { flow } = await app.flows.get(actor.tenant, execution);
   return {
-    REPLAY: execution.finished,
+    REPLAY: execution.finished && !execution.test,
     CHANGE_STATE:
       canChangeState(execution, taskOf(flow, taskId)) &&
       (await unlessRefused(findFlow(app, actor.tenant, execution))) !== undefined,
-    RESUME: state === "PAUSED",
+    RESUME: state === "PAUSED" && !execution.test,
   };
 }

@@ -35,7 +35,7 @@ import { admit } from "../tenants/admission.ts";
 export interface Circumstances extends Partial<
   Pick<
     ExecutionSeed,
-    "id" | "parent" | "secrets" | "depth" | "scheduledAt" | "trigger" | "firedBy" | "earlierStarters" | "chain"
+    "id" | "parent" | "secrets" | "depth" | "scheduledAt" | "trigger" | "firedBy" | "earlierStarters" | "chain" | "test"
   >
 > {
   readonly tenant: string;
@@ -63,9 +63,9 @@ export function blankSeed(
   { namespace, flowId, revision, settings, flow }: FlowRevision,
   circumstances: Circumstances,
 ): ExecutionSeed {
-  const { tenant, parent, scheduledAt, trigger, firedBy, earlierStarters, chain } = circumstances;
+  const { tenant, parent, scheduledAt, trigger, firedBy, earlierStarters, chain, test } = circumstances;
   const { secrets = [], depth = 0, labels = [] } = circumstances;
-  const given = { tenant, parent, scheduledAt, trigger, firedBy, earlierStarters, chain, secrets, depth };
+  const given = { tenant, parent, scheduledAt, trigger, firedBy, earlierStarters, chain, test, secrets, depth };
   return {
     id: circumstances.id ?? newId(),
     namespace,

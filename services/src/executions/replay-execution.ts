@@ -11,6 +11,7 @@ import { newId } from "../ids.ts";
 import { createExecution, type Prepared, prepareExecution } from "./create-execution.ts";
 import { loadExecution, taskRunNumber } from "./read-executions.ts";
 import { show, type ShownExecution } from "./shown.ts";
+import { refuseTest } from "./steer-execution.ts";
 import { subflowCalls } from "./subflow-calls.ts";
 
 const DOCUMENT_TYPES = ["JSON", "YAML", "ION"];
@@ -30,6 +31,7 @@ export async function replayExecution(
   { taskRunId, revision }: ReplayRequest = {},
 ): Promise<ShownExecution> {
   const source = await loadExecution(app, actor, id, "execution:start");
+  refuseTest(source);
   const { flow, seed, events } = await prepare(app, actor, source, revision ?? source.revision);
   const from = taskRunId === undefined ? undefined : taskRunNumber(source, taskRunId);
   const inherited =

@@ -32,6 +32,11 @@ export async function steer(
   return show({ ...execution, startedBy: before.startedBy });
 }
 
+/** Running a test takes more than these commands do. */
+export function refuseTest({ id, test }: StoredExecution): void {
+  if (test) throw new ServiceError("CONFLICT", `execution ${id} belongs to a test. Run its suite again instead.`);
+}
+
 /** Stops what is running, in its subflows too. The flow's `finally` tasks still run, unless `force` is set. */
 export async function killExecution(
   app: App,
@@ -63,6 +68,7 @@ export async function unqueueExecution(app: App, actor: Actor, id: string): Prom
 /** Runs again, in the same execution, the tasks that did not end well, and goes on from there. */
 export async function restartExecution(app: App, actor: Actor, id: string): Promise<ShownExecution> {
   const execution = await loadExecution(app, actor, id, "execution:start");
+  refuseTest(execution);
   if (execution.refused)
     throw new ServiceError("CONFLICT", `execution ${id} failed a check, so it can't be restarted. Replay it instead.`);
   await findEnabled(app, actor.tenant, execution);
@@ -85,6 +91,7 @@ export async function changeTaskRunState(
   state: string,
 ): Promise<ShownExecution> {
   const execution = await loadExecution(app, actor, id, "execution:update");
+  refuseTest(execution);
   if (!MARKS.includes(state)) badInput(`a task run can be marked only as ${MARKS.join(", ")}`);
   // The tasks after it would run, which those of a deleted flow must not.
   await findFlow(app, actor.tenant, execution);

@@ -6,7 +6,7 @@ import { conflict, notFound } from "../errors.ts";
 import { topics } from "../live/live-events.ts";
 
 /**
- * Removes a flow with its triggers and backfills. Its revisions and executions stay, and a flow that is saved under the
+ * Removes a flow with its triggers, backfills and tests. Its revisions and executions stay, and a flow that is saved under the
  * same id numbers its revisions on from them. An execution that starts at this very moment runs to its end.
  */
 export async function deleteFlow(app: App, actor: Actor, key: FlowKey): Promise<void> {

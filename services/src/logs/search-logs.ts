@@ -18,6 +18,8 @@ const DISORDER = 10 * 60_000;
 export interface LogSearch extends Pick<LineFilter, "search" | "level" | "taskId"> {
   readonly namespace?: string;
   readonly flowId?: string;
+  /** Only the logs of tests. By default they are left out. */
+  readonly tests?: boolean;
   /** Instants in ISO 8601. `to` is left out of the range. */
   readonly from?: string;
   readonly to?: string;
@@ -41,14 +43,14 @@ interface Place {
 export async function searchLogs(
   app: App,
   actor: Actor,
-  { namespace, flowId, ...search }: LogSearch,
+  { namespace, flowId, tests, ...search }: LogSearch,
   request: PageRequest,
   budget = BUDGET,
 ): Promise<LogHits> {
   checkSearch(search.search);
   const filter = { ...search, from: instant("from", search.from), to: instant("to", search.to) };
   const activeSince = filter.from === undefined ? undefined : filter.from - DISORDER;
-  const scope = { namespace, flowId, activeSince, within: reachOf(actor, "execution:read") };
+  const scope = { namespace, flowId, tests, activeSince, within: reachOf(actor, "execution:read") };
   const { logs } = app.database.of(actor.tenant);
   const [size, deadline] = [pageSize(request), app.now() + budget.time];
   const nodes: LogHit[] = [];

@@ -37,6 +37,17 @@ export async function refusalOfAuthors(
   return firstLacking(await sources.authors.of(execution), permission, namespace);
 }
 
+/** A test's subflow skips its waits and limits too, so the testers must be allowed to run tests where it is. */
+export async function refusalOfTesters(
+  sources: Sources,
+  execution: Authored,
+  namespace: string,
+): Promise<string | undefined> {
+  if (!execution.test || namespace === execution.namespace) return undefined;
+  const testers = (await sources.authors.of(execution)).filter(({ kind }) => kind === "test");
+  return firstLacking(testers, "flow:write", namespace);
+}
+
 /** The nearest list decides. It always admits the namespace that has it, and those below. */
 export async function refusalOfList(sources: Sources, from: string, namespace: string): Promise<string | undefined> {
   const listing = (await sources.namespaces.lineage(namespace)).findLast(({ allowed }) => allowed);
@@ -50,6 +61,8 @@ function firstLacking(authors: readonly Author[], permission: Permission, namesp
   const isSettings = author.kind === "settings";
   const work = isSettings ? `the settings of ${author.namespace}` : `${author.kind} ${author.namespace}/${author.id}`;
   const place = namespace ? `in ${namespace}` : "for the whole tenant";
+  if (author.kind === "test")
+    return `${author.email}, who saved or ran this test, lacks the permission ${permission} ${place}. Grant it, or mock the task`;
   const remedy = isSettings ? "save those settings again" : `take the ${author.kind} over`;
   return `${author.email}, who saved ${work}, lacks the permission ${permission} ${place}. Grant it, or have someone who holds it ${remedy}`;
 }

@@ -33,7 +33,7 @@ export class LogStream {
 
   readonly log: Log = (level, message) => {
     if (this.closed) return;
-    this.lines.add(this.app.now(), level, message);
+    this.lines.add(this.claim.now(), level, message);
     this.characters += message.length;
     this.schedule();
   };
@@ -57,7 +57,7 @@ export class LogStream {
   /** Gives the one line that says where the rest are. */
   private async closeFile(file: LogFile): Promise<LogLine[]> {
     const saved = await file.save(this.lines.take());
-    const line = { at: this.app.now(), ...this.claim.key, taskId: this.claim.task.id };
+    const line = { at: this.claim.now(), ...this.claim.key, taskId: this.claim.task.id };
     if ("problem" in saved) return [{ ...line, level: "WARN", message: `No log file was saved: ${saved.problem}` }];
     this.logFile = saved.uri;
     return [{ ...line, level: "INFO", message: `The log is in ${saved.uri}` }];

@@ -16,3 +16,8 @@ export type Report = { readonly error?: string; readonly executionId?: string } 
 
 /** The start of the idempotency keys that the engine gives, which no caller may use. */
 export const SYSTEM_KEY = "system.";
+
+/** The idempotency key of the execution that takes over from one that ended RETRIED. */
+export function rerunKey(executionId: string): string {
+  return `${SYSTEM_KEY}rerun ${executionId}`;
+}

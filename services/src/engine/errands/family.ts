@@ -4,7 +4,7 @@ import { shareFiles } from "../../files/sharing.ts";
 import { newId } from "../../ids.ts";
 import { refusalToReach } from "../../namespaces/flow-reach.ts";
 import { command } from "../commands.ts";
-import { type Errand, type Report, SYSTEM_KEY } from "./errand.ts";
+import { type Errand, type Report, rerunKey } from "./errand.ts";
 import { legacyOutputs } from "./legacy-outputs.ts";
 
 /** Kills the child of one Subflow task run; or, for the root, every child that was started before the kill. */
@@ -37,7 +37,8 @@ export async function tellParent(errand: Errand): Promise<Report> {
     taken?.error !== undefined && state === "SUCCESS"
       ? ({ outcome: "FAILED", error: `in "outputs": ${maskMessage(taken.error, secrets)}` } as const)
       : { outcome: state as Outcome, error: execution.error };
-  const result = { executionId, outputs, secrets, refusal: execution.verdict?.refusal, ...ending };
+  const test = execution.test && { endedAt: execution.root.endedAt ?? 0, stopped: execution.test.stopped };
+  const result = { executionId, outputs, secrets, test, refusal: execution.verdict?.refusal, ...ending };
   await app.stepper.submit(tenant, parent.executionId, {
     type: "childEnded",
     taskRun: parent.taskRun,
@@ -51,7 +52,7 @@ export async function tellParent(errand: Errand): Promise<Report> {
 export async function startRerun({ app, execution, snapshot }: Errand): Promise<Report> {
   const seed = seedAfter(execution, newId());
   const original = seed.original && { ...seed.original, reruns: seed.original.reruns + 1 };
-  const start = { startedBy: execution.startedBy, idempotencyKey: `${SYSTEM_KEY}rerun ${execution.id}` };
+  const start = { startedBy: execution.startedBy, idempotencyKey: rerunKey(execution.id) };
   await shareFiles(app, seed, seed.inputs);
   await createExecution(
     app,

@@ -7,6 +7,7 @@ import {
   type EngineEvent,
   type Labels,
   maskData,
+  newTestRun,
   type ParentLink,
   parseJson,
   secretsShownBy,
@@ -18,7 +19,7 @@ import { ServiceError } from "../../errors.ts";
 import { createExecution, prepareExecution } from "../../executions/create-execution.ts";
 import { flowReader } from "../../files/find-file.ts";
 import { findRunnableFlow } from "../../flows/read-flows.ts";
-import { refusalToReach } from "../../namespaces/flow-reach.ts";
+import { refusalOfTesters, refusalToReach } from "../../namespaces/flow-reach.ts";
 import { readmit } from "../../tenants/admission.ts";
 import { command } from "../commands.ts";
 import { type Errand, type Report, SYSTEM_KEY } from "./errand.ts";
@@ -34,7 +35,9 @@ export async function startChild(errand: Errand): Promise<Report> {
   const earlier = await executions.findByKey(request, idempotencyKey);
   if (earlier) return { executionId: earlier.id };
   const cannot = `can't start ${request.namespace}/${request.flowId}`;
-  const refusal = await refusalToReach(steps, execution, "execution:start", request.namespace);
+  const refusal =
+    (await refusalToReach(steps, execution, "execution:start", request.namespace)) ??
+    (await refusalOfTesters(steps, execution, request.namespace));
   if (refusal) return { error: `${cannot}: ${refusal}` };
   try {
     if (restarts && (await takeUpChild(errand, restarts, parent))) return { executionId: restarts };
@@ -76,6 +79,7 @@ async function create(
     trigger: toDataMap({ executionId, namespace, flowId, flowRevision, ...caller }),
     earlierStarters: execution.earlierStarters,
     chain: execution.chain,
+    test: execution.test && newTestRun(execution.test),
     giver: flowReader(app.database.of(execution.tenant).steps, execution),
     undeclaredInputs: "warn",
   });
