@@ -88,7 +88,7 @@ const suiteSource = (id: string, flowId: string) =>
 const newSuite = async (scene: Scene) => {
   const [suiteId, flowId] = [scene.name(), await scene.copyFlow("failed")];
   await scene.as("saveTestSuite", `# ${MARK}\n${suiteSource(suiteId, flowId)}`);
-  return { namespace: "team", suiteId };
+  return { namespace: "team", suiteId, flowId };
 };
 const withLink = (link: unknown) => ({ token: String(link).split("#")[1], password: "a good password" });
 const newInvitation = async (scene: Scene) =>
@@ -148,7 +148,7 @@ export const RULES: Record<string, Rule> = {
   saveTestSuite: rule(EDITORS, ({ name }) => ({ source: suiteSource(name(), "failed") })),
   deleteTestSuite: rule(EDITORS, newSuite),
   runTestSuite: rule(EDITORS, newSuite),
-  runTestSuites: rule(EDITORS, () => ({ namespace: "team", flowId: "running" })),
+  runTestSuites: rule(EDITORS, newSuite),
   setPool: rule(ADMIN, ({ name }) => ({ name: name(), slots: 1 })),
 
   execution: rule(VIEWERS, on("paused")),

@@ -140,7 +140,7 @@ export class History {
   }
 
   /** One whose key is lost must not be kept for ever, so it counts as having ended when it was created. */
-  private open(record: string): { endedAt?: number; taskRunCount?: number } {
+  private open(record: string): { endedAt?: number; taskRunCount?: number; test?: { ahead: number } } {
     try {
       return JSON.parse(this.tenancy.seal.open(record)) as object;
     } catch (error) {
