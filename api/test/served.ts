@@ -13,8 +13,8 @@ export const ADA = { kind: "password", email: EMAIL, password: PASSWORD } as con
 export const BASIC = { authorization: `Basic ${btoa(`${EMAIL}:${PASSWORD}`)}` };
 
 /** The API on a port, with one account. No worker runs: the test plays that part. */
-export async function serve(parts = {}, browser = {}) {
-  const opened = await openApp(await migratedDatabase(), parts);
+export async function serve(parts = {}, browser = {}, url?: string) {
+  const opened = await openApp(url ?? (await migratedDatabase()), parts);
   const { app } = opened;
   await completeSetup(app, ENTRANCE, app.setupToken, EMAIL, PASSWORD);
   const [http, api] = [new HttpServer(app.report), await startApi(app, { sessionSecret: SESSION_SECRET, ...browser })];

@@ -106,4 +106,6 @@ export { slackCommand } from "./triggers/slack-command.ts";
 export { nextCheckAfter } from "./triggers/back-off.ts";
 export { webhook, type WebhookProperties } from "./triggers/webhook.ts";
 export { decodeText, EncodingError } from "./yaml/decode.ts";
+export { loadYaml, normalizeYaml } from "./yaml/load.ts";
+export { nodeToData, textAt } from "./yaml/tree.ts";
 export { delayAfter, retryPolicy } from "./flow/retry.ts";

@@ -26,6 +26,7 @@ export { sweep, waitingElsewhere } from "./engine/sweep.ts";
 export { asRefusal, type ErrorCode, ServiceError } from "./errors.ts";
 export { awaitEnd } from "./executions/await-end.ts";
 export * from "./executions/bulk-actions.ts";
+export { deleteExecution } from "./executions/delete-execution.ts";
 export { exportExecutions } from "./executions/export-executions.ts";
 export { FlowExecutions } from "./executions/flow-executions.ts";
 export { awaitExecution, followExecution } from "./executions/follow-execution.ts";
@@ -90,7 +91,7 @@ export {
 } from "./namespaces/read-namespaces.ts";
 export * from "./namespaces/save-namespace.ts";
 export * from "./overview/index.ts";
-export { type CountedPage, DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE, type Page } from "./pages.ts";
+export { type CountedPage, DEFAULT_PAGE_SIZE, everyPage, MAX_PAGE_SIZE, type Page } from "./pages.ts";
 export { PREVIEW_KINDS } from "./previews/preview.ts";
 export * from "./previews/preview-file.ts";
 export * from "./retention/apply-retention.ts";

@@ -40,7 +40,7 @@ export function fileRoutes(app: App, browser: BrowserSettings): Route[] {
       sendJson(response, 200, { path, version, size });
     }),
     route("GET", DOWNLOAD_PATH, async ({ actor, query, response }) =>
-      send(response, await openFile(app, actor, required(query, "uri"), wholeNumberIn(query, "version"))),
+      sendFile(response, await openFile(app, actor, required(query, "uri"), wholeNumberIn(query, "version"))),
     ),
   ];
 }
@@ -49,7 +49,7 @@ function uploadOf(request: IncomingMessage): Upload {
   return { body: slowBody(request), size: Number(request.headers["content-length"] ?? 0) };
 }
 
-async function send(response: ServerResponse, { name, size, body }: OpenFile): Promise<void> {
+export async function sendFile(response: ServerResponse, { name, size, body }: OpenFile): Promise<void> {
   const chunks = body[Symbol.asyncIterator]();
   try {
     // Read before the head is sent, while it can still say that the content is missing.

@@ -42,7 +42,7 @@ function filterIn(query: URLSearchParams): LogFilter {
 }
 
 /** A message's further lines are indented, so that none can pass for a line of its own. */
-function textLine({ at, level, taskId, attempt = 1, message }: StoredLogLine): string {
+export function textLine({ at, level, taskId, attempt = 1, message }: StoredLogLine): string {
   const task = taskId === undefined ? "" : `[${taskId}${attempt > 1 ? ` #${attempt}` : ""}] `;
   return `${new Date(at).toISOString()} ${level.padEnd(5)} ${task}${message.replace(/\r\n?|\n/g, "\n    ")}`;
 }

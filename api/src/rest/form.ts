@@ -2,7 +2,8 @@ import type { IncomingHttpHeaders } from "node:http";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { ServiceError } from "@millrace/services";
-import { toLists } from "./call.ts";
+import { slowBody } from "../http/body-time.ts";
+import { bodyOf, type Call, toLists, tooLarge } from "./call.ts";
 
 const [MAX_FIELDS, MAX_FILES] = [10_000, 1000];
 
@@ -66,6 +67,18 @@ export async function readForm(
   await stored;
   if (failure) throw failure;
   return toLists(fields);
+}
+
+/** The fields of the request's own form. Its files go to `take` as they arrive, however slowly. */
+export async function formOf(call: Call, take: FileParts["take"]): Promise<Map<string, string[]>> {
+  const { app, request } = call;
+  const { "content-type": type = "", "content-length": length, "transfer-encoding": encoding } = request.headers;
+  const mayHaveFiles = /^multipart\//i.test(type) && (Number(length) > 0 || encoding !== undefined);
+  return readForm(request.headers, mayHaveFiles ? slowBody(request) : await bodyOf(call), {
+    take,
+    textBytes: app.settings.limits.requestBytes,
+    tooLarge: () => tooLarge(call),
+  });
 }
 
 function unreadable(reason: string): Error {

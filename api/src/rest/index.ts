@@ -1,13 +1,20 @@
 import type { App } from "@millrace/services";
 import type { BrowserSettings } from "../http/caller.ts";
 import type { Route } from "../http/server.ts";
+import { executionRoutes } from "./executions/index.ts";
+import { flowRoutes } from "./flows/index.ts";
+import { keyValueRoutes } from "./key-values.ts";
+import { logRoutes } from "./logs.ts";
+import { namespaceFileRoutes } from "./namespace-files.ts";
 import { REST_PATH, type RestRoute, route } from "./router.ts";
-import { searchExecutionsRoute } from "./search-executions.ts";
-import { startExecutionRoute } from "./start-execution.ts";
-import { webhookRoute } from "./webhook.ts";
 
-/** The first that fits is taken. */
-export const REST_ROUTES: readonly RestRoute[] = [webhookRoute, searchExecutionsRoute, startExecutionRoute];
+export const REST_ROUTES: readonly RestRoute[] = [
+  ...flowRoutes,
+  ...executionRoutes,
+  ...logRoutes,
+  ...keyValueRoutes,
+  ...namespaceFileRoutes,
+];
 
 /** The part of Kestra's REST API that Millrace has. */
 export function restRoute(app: App, browser: BrowserSettings): Route {

@@ -1,10 +1,39 @@
 import { RestError } from "./call.ts";
 
+const LISTS = /^(filters|labels$|state$|sort$)/;
+
 /** One that was passed over in silence would change what the request means. */
 export function refuseOthers(query: URLSearchParams, known: readonly string[]): void {
-  const other = [...query.keys()].find((name) => !known.includes(name.replace(/\[.*/s, "[...]")));
-  if (other !== undefined)
-    throw new RestError(400, `the parameter "${other}" is not supported. These are: ${known.join(", ")}`);
+  for (const name of new Set(query.keys())) {
+    if (!known.includes(name.replace(/\[.*/s, "[...]"))) {
+      const others = known.length > 0 ? `These are: ${known.join(", ")}` : "This route takes none";
+      throw new RestError(400, `the parameter "${name}" is not supported. ${others}`);
+    }
+    if (!LISTS.test(name) && query.getAll(name).length > 1)
+      throw new RestError(400, `the parameter "${name}" is given more than once. Keep one.`);
+  }
+}
+
+export function textIn(query: URLSearchParams, name: string): string {
+  const text = query.get(name);
+  if (!text) throw new RestError(400, `the parameter "${name}" is required`);
+  return text;
+}
+
+export function revisionIn(query: URLSearchParams): number | undefined {
+  return countIn(query, "revision", 2 ** 31 - 1);
+}
+
+/** For a flag that clients always send, and of which Millrace has only one side. */
+export function demandFlag(query: URLSearchParams, name: string, value: boolean, reason: string): void {
+  if (query.has(name) && flagIn(query, name) !== value)
+    throw new RestError(400, `"${name}" can only be ${value}: ${reason}`);
+}
+
+export function oneOf<T extends string>(choices: readonly T[], what: string, written: string): T {
+  const choice = choices.find((one) => one === written.trim());
+  if (choice) return choice;
+  throw new RestError(400, `"${written}" is not ${what}: they are ${choices.join(", ")}`);
 }
 
 export function countIn(query: URLSearchParams, name: string, most: number): number | undefined {

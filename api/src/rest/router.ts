@@ -1,8 +1,10 @@
 import type { ServerResponse } from "node:http";
-import { asRefusal } from "@millrace/services";
+import { type Actor, asRefusal } from "@millrace/services";
 import { INERT, statusOf } from "../http/messages.ts";
 import { pathOf } from "../http/server.ts";
-import { type Call, RestError } from "./call.ts";
+import { actorOf, type Call, RestError } from "./call.ts";
+import { choose, type Match } from "./matching.ts";
+import { refuseOthers } from "./parameters.ts";
 
 export const REST_PATH = "/api/v1/";
 
@@ -14,59 +16,52 @@ export interface Answer {
   readonly body?: string;
 }
 
+/** An answer that is written bit by bit. Until it has sent the head, it may still throw a refusal. */
+export type Streamed = (response: ServerResponse) => Promise<void>;
+
 export interface RestRoute {
   readonly methods: readonly string[];
   /** What follows `/api/v1/` and the tenant, which may be left out. `{name}` stands for one segment. */
   readonly pattern: string;
-  readonly answer: (call: Call) => Promise<Answer>;
+  readonly answer: (call: Call) => Promise<Answer | Streamed>;
 }
 
 type Arrival = Pick<Call, "app" | "browser" | "request">;
-type Match = Pick<Call, "tenant" | "path"> & { readonly route: RestRoute };
+
+/** A route for a member of the tenant, which refuses any query parameter but those named. */
+export function memberRoute(
+  method: string,
+  pattern: string,
+  parameters: readonly string[],
+  answer: (call: Call, actor: Actor) => Promise<Answer | Streamed> | Streamed,
+): RestRoute {
+  return {
+    methods: [method],
+    pattern,
+    async answer(call) {
+      const actor = await actorOf(call);
+      refuseOthers(call.query, parameters);
+      return answer(call, actor);
+    },
+  };
+}
 
 export async function route(routes: readonly RestRoute[], arrival: Arrival, response: ServerResponse): Promise<void> {
   const { app, request } = arrival;
   let match: Match | undefined;
-  let answer: Answer | undefined;
   try {
-    match = choose(routes, arrival);
+    match = choose(routes, request.method ?? "", pathOf(request).slice(REST_PATH.length));
     const query = new URLSearchParams(request.url?.slice(pathOf(request).length));
-    answer = await match.route.answer({ ...arrival, ...match, query });
+    const answer = await match.route.answer({ ...arrival, ...match, query });
+    if (typeof answer === "function") await answer(response);
+    else send(response, answer);
   } catch (error) {
-    answer = refusalOf(error);
+    const refusal = refusalOf(error);
     // The path itself may hold a webhook's key.
-    if (!answer && !request.socket.destroyed) app.report(`answering ${REST_PATH}${match?.route.pattern}`, error);
-  }
-  send(response, answer ?? failure(500, "something went wrong in the server. Its log has the details."));
-}
-
-function choose(routes: readonly RestRoute[], { request }: Arrival): Match {
-  const segments = segmentsOf(pathOf(request).slice(REST_PATH.length));
-  const readings = [{ tenant: segments[0], rest: segments.slice(1) }, { rest: segments }];
-  const matches = readings.flatMap(({ tenant, rest }) =>
-    routes.flatMap((route): Match[] => {
-      const parts = route.pattern.split("/");
-      const isOpen = (index: number): boolean => parts[index]?.startsWith("{") ?? false;
-      const fits = parts.length === rest.length && rest.every((one, index) => isOpen(index) || one === parts[index]);
-      return fits ? [{ route, tenant, path: rest.filter((_, index) => isOpen(index)) }] : [];
-    }),
-  );
-  const match = matches.find(({ route }) => route.methods.includes(request.method ?? ""));
-  if (match) return match;
-  const allow = matches[0]?.route.methods.join(", ");
-  if (allow) throw new RestError(405, `this address takes only ${allow}`, { allow });
-  const known = routes.map(({ methods, pattern }) => `${methods.join("|")} ${pattern}`).join(", ");
-  throw new RestError(
-    404,
-    `Millrace has no such route. Under ${REST_PATH}{tenant}/ it has ${known}. The rest is in /graphql.`,
-  );
-}
-
-function segmentsOf(path: string): string[] {
-  try {
-    return path.split("/").map(decodeURIComponent);
-  } catch {
-    throw new RestError(400, 'the path has a "%" that is not valid percent-encoding');
+    if (!refusal && !request.socket.destroyed) app.report(`answering ${REST_PATH}${match?.route.pattern}`, error);
+    // A broken connection is the only way left to say that the answer is not whole.
+    if (response.headersSent) response.destroy();
+    else send(response, refusal ?? failure(500, "something went wrong in the server. Its log has the details."));
   }
 }
 

@@ -323,10 +323,110 @@ export const ROUTE_CALLS: Record<string, readonly [method: string, query: string
   "/files/namespace": ["PUT", "?namespace=team&path=empty"],
 };
 
-/** By pattern: a request to the tenant main, and whose token gets something of main's with it. */
-export const REST_RULES: Record<string, readonly [method: string, path: string, allowed: readonly string[]]> = {
+/** A path under /api/v1/main/, and a body if it needs one. */
+type RestRequest = string | readonly [path: string, body: string | FormData];
+
+export interface RestRule {
+  readonly allowed: readonly string[];
+  /** Called again once a request other than a GET has succeeded. */
+  readonly given: (scene: Scene) => RestRequest | Promise<RestRequest>;
+  /** Every member may ask, and those who are not allowed get an empty list. */
+  readonly isList?: boolean;
+}
+
+const rest = (allowed: readonly string[], given: string | RestRule["given"], isList = false): RestRule => ({
+  allowed,
+  given: typeof given === "string" ? () => given : given,
+  isList,
+});
+const about = (flow: Parameters<Scene["execution"]>[0], path: string, body?: string) => async (scene: Scene) => {
+  const named = path.replaceAll("ID", await scene.execution(flow));
+  return body === undefined ? named : ([named, body] as const);
+};
+const flowText = (id: string) => source("tasks: [{ id: t, type: core.debug.Return }]", id, "team");
+const [KEYS, FILES] = ["namespaces/team/kv", "namespaces/team/files"];
+const keyPath = async (scene: Scene) => `${KEYS}/${(await newKey(scene)).key}`;
+
+const actions = (prefix: string) => ({
+  [`DELETE executions/{executionId}/${prefix}kill`]: rest(LAUNCHERS, about("paused", `executions/ID/${prefix}kill`)),
+  [`POST executions/{executionId}/${prefix}pause`]: rest(EDITORS, about("running", `executions/ID/${prefix}pause`)),
+  [`POST executions/{executionId}/${prefix}resume`]: rest(
+    [...EDITORS, "approver"],
+    about("paused", `executions/ID/${prefix}resume`),
+  ),
+  [`POST executions/{executionId}/${prefix}restart`]: rest(
+    LAUNCHERS,
+    about("failed", `executions/ID/${prefix}restart`),
+  ),
+  [`POST executions/{executionId}/${prefix}replay`]: rest(LAUNCHERS, about("failed", `executions/ID/${prefix}replay`)),
+  [`POST executions/{executionId}/${prefix}labels`]: rest(
+    EDITORS,
+    about("paused", `executions/ID/${prefix}labels`, '[{"key":"a","value":"b"}]'),
+  ),
+});
+
+/** By a route's methods and pattern: whose token it serves. The first method is the one that is tried. */
+export const REST_RULES: Record<string, RestRule> = {
+  "GET flows/search": rest(VIEWERS, "flows/search", true),
+  "GET flows/{namespace}": rest(VIEWERS, "flows/team", true),
+  "GET flows/{namespace}/{flowId}": rest(VIEWERS, "flows/team/paused"),
+  "GET flows/{namespace}/{flowId}/revisions": rest(VIEWERS, "flows/team/paused/revisions"),
+  "POST flows": rest(EDITORS, ({ name }) => ["flows", flowText(name())]),
+  "POST flows/validate": rest(ANY_ROLE, () => ["flows/validate", flowText("any")]),
+  "PUT flows/{namespace}/{flowId}": rest(EDITORS, async (scene) => {
+    const id = await scene.copyFlow("failed");
+    return [`flows/team/${id}`, flowText(id)];
+  }),
+  "DELETE flows/{namespace}/{flowId}": rest(EDITORS, async (scene) => `flows/team/${await scene.copyFlow("failed")}`),
+
   // Holding the key is the authority.
-  "executions/webhook/{namespace}/{flowId}/{key}": ["POST", "executions/webhook/team/triggered/the-key", ANYONE],
-  "executions/search": ["GET", "executions/search", VIEWERS],
-  "executions/{namespace}/{flowId}": ["POST", "executions/team/triggered", LAUNCHERS],
+  "GET|POST|PUT executions/webhook/{namespace}/{flowId}/{key}": rest(
+    ANYONE,
+    "executions/webhook/team/triggered/the-key",
+  ),
+  "POST executions/{namespace}/{flowId}": rest(LAUNCHERS, "executions/team/triggered"),
+  "GET executions/search": rest(VIEWERS, "executions/search?flowId=triggered", true),
+  "GET executions": rest(VIEWERS, "executions?namespace=team&flowId=triggered", true),
+  "GET executions/{executionId}": rest(VIEWERS, about("paused", "executions/ID")),
+  "GET executions/{executionId}/follow": rest(VIEWERS, about("failed", "executions/ID/follow")),
+  "GET executions/{executionId}/file": rest(VIEWERS, about("failed", "executions/ID/file?path=nsfile://team/marked")),
+  "GET executions/{executionId}/file/metas": rest(
+    VIEWERS,
+    about("failed", "executions/ID/file/metas?path=nsfile://team/marked"),
+  ),
+  "GET outputs/executions/{executionId}": rest(VIEWERS, about("failed", "outputs/executions/ID")),
+  "GET outputs/tasks/{executionId}/{taskRunId}": rest(VIEWERS, about("failed", "outputs/tasks/ID/ID-1")),
+  "DELETE executions/{executionId}": rest(MANAGERS, about("failed", "executions/ID")),
+  ...actions(""),
+  ...actions("actions/"),
+
+  "GET logs/search": rest(VIEWERS, "logs/search?flowId=paused&size=100", true),
+  "GET logs/{executionId}": rest(VIEWERS, about("paused", "logs/ID")),
+  "GET logs/{executionId}/download": rest(VIEWERS, about("paused", "logs/ID/download")),
+  "GET logs/{executionId}/follow": rest(VIEWERS, about("failed", "logs/ID/follow")),
+
+  "GET kv": rest(VIEWERS, "kv?filters[namespace][EQUALS]=team"),
+  "GET namespaces/{namespace}/kv": rest(VIEWERS, KEYS),
+  "GET namespaces/{namespace}/kv/inheritance": rest(VIEWERS, `${KEYS}/inheritance`),
+  "DELETE namespaces/{namespace}/kv": rest(EDITORS, () => [KEYS, '{"keys":["any"]}']),
+  "GET namespaces/{namespace}/kv/{key}": rest(VIEWERS, keyPath),
+  "PUT namespaces/{namespace}/kv/{key}": rest(EDITORS, () => [`${KEYS}/any`, "1"]),
+  "DELETE namespaces/{namespace}/kv/{key}": rest(EDITORS, keyPath),
+
+  "GET namespaces/{namespace}/files": rest(VIEWERS, `${FILES}?path=marked`),
+  "POST namespaces/{namespace}/files": rest(EDITORS, () => {
+    const body = new FormData();
+    body.set("fileContent", new Blob(["x"]));
+    return [`${FILES}?path=sent`, body];
+  }),
+  "PUT namespaces/{namespace}/files": rest(
+    EDITORS,
+    async (scene) => `${FILES}?from=${(await newFile(scene)).path}&to=${scene.name()}`,
+  ),
+  "DELETE namespaces/{namespace}/files": rest(EDITORS, async (scene) => `${FILES}?path=${(await newFile(scene)).path}`),
+  "GET namespaces/{namespace}/files/search": rest(VIEWERS, `${FILES}/search?q=marked`),
+  "GET namespaces/{namespace}/files/stats": rest(VIEWERS, `${FILES}/stats?path=marked`),
+  "GET namespaces/{namespace}/files/revisions": rest(VIEWERS, `${FILES}/revisions?path=marked`),
+  "GET namespaces/{namespace}/files/directory": rest(VIEWERS, `${FILES}/directory`),
+  "POST namespaces/{namespace}/files/directory": rest(EDITORS, ({ name }) => `${FILES}/directory?path=${name()}`),
 };

@@ -126,20 +126,27 @@ test("each HTTP route has a rule, and answers exactly those that it names", asyn
   );
 });
 
-test("so does each REST route", async () => {
-  expect(REST_ROUTES.map(({ pattern }) => pattern)).toEqual(Object.keys(REST_RULES));
+test("so does each REST route", { timeout: 120_000 }, async () => {
+  const names = REST_ROUTES.map(({ methods, pattern }) => `${methods.join("|")} ${pattern}`);
+  expect(names.sort()).toEqual(Object.keys(REST_RULES).sort());
   const scene = await openScene();
   const bearer = ({ secret }) => ({ authorization: `Bearer ${secret}` });
   const outsider = await addMember(scene.app, { ...scene.operator, tenant: "other" }, "outsider", { admin: "" });
   const callers = { stranger: {}, outsider: bearer(outsider), operator: BASIC };
   for (const [name, roles] of Object.entries(MEMBERS)) callers[name] = bearer(await scene.member(roles));
-  for (const [method, path, allowed] of Object.values(REST_RULES)) {
+  for (const [name, { allowed, given, isList }] of Object.entries(REST_RULES)) {
+    const [method] = name.split(/[| ]/);
     const served = [];
+    let request;
     for (const [caller, headers] of Object.entries(callers)) {
-      const response = await fetch(`${scene.origin}/api/v1/main/${path}`, { method, headers });
-      expect([200, 401, 403, 404]).toContain(response.status);
-      if ((await response.text()).includes(MARK)) served.push(caller);
+      const [path, body] = [(request ??= await given(scene))].flat();
+      const response = await fetch(`${scene.origin}/api/v1/main/${path}`, { method, headers, body });
+      const text = await response.text();
+      expect.soft([200, 202, 204, 401, 403, 404], `${name} as ${caller}: ${text}`).toContain(response.status);
+      if (text.includes(MARK) || (response.ok && !isList)) served.push(caller);
+      if (response.ok && method !== "GET") request = undefined;
     }
-    expect(served.sort(), path).toEqual(allowed.toSorted());
+    expect.soft(served.sort(), name).toEqual(allowed.toSorted());
   }
+  expect(scene.faults).toEqual([]);
 });

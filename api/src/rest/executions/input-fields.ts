@@ -1,12 +1,11 @@
 import type { Data, DataMap } from "@millrace/core";
 import { type Actor, type FlowKey, type FlowRevision, getFlow, ServiceError, uploadFile } from "@millrace/services";
-import { slowBody } from "../http/body-time.ts";
-import { bodyOf, type Call, tooLarge } from "./call.ts";
-import { type FileParts, readForm } from "./form.ts";
+import type { Call } from "../call.ts";
+import { type FileParts, formOf } from "../form.ts";
 
 /** The inputs in a request's form. Files go to storage as they arrive. */
 export async function readInputs(call: Call, actor: Actor, key: FlowKey, revision?: number): Promise<DataMap> {
-  const { app, request } = call;
+  const { app } = call;
   let saved: Promise<FlowRevision> | undefined;
   const lists = new Set<string>();
   const take: FileParts["take"] = async (name, fileName, body) => {
@@ -18,13 +17,19 @@ export async function readInputs(call: Call, actor: Actor, key: FlowKey, revisio
     if (input.itemType) lists.add(input.id);
     return [input.id, (await uploadFile(app, actor, { namespace: key.namespace, name: fileName, body })).uri];
   };
-  const { "content-type": type = "", "content-length": length, "transfer-encoding": encoding } = request.headers;
-  const mayHaveFiles = /^multipart\//i.test(type) && (Number(length) > 0 || encoding !== undefined);
-  const fields = await readForm(request.headers, mayHaveFiles ? slowBody(request) : await bodyOf(call), {
-    take,
-    textBytes: app.settings.limits.requestBytes,
-    tooLarge: () => tooLarge(call),
-  });
+  return asInputs(await formOf(call, take), lists);
+}
+
+/** The answers to a pause, which checks for itself that it asked for them. */
+export async function readAnswers(call: Call, actor: Actor, namespace: string): Promise<DataMap> {
+  const take: FileParts["take"] = async (name, fileName, body) => [
+    name === "files" ? fileName : name,
+    (await uploadFile(call.app, actor, { namespace, name: fileName, body })).uri,
+  ];
+  return asInputs(await formOf(call, take), new Set());
+}
+
+function asInputs(fields: ReadonlyMap<string, string[]>, lists: ReadonlySet<string>): DataMap {
   return new Map(
     Array.from(fields, ([id, values]): [string, Data] => [
       id,

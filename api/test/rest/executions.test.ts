@@ -1,26 +1,7 @@
 import * as services from "@millrace/services";
 import { expect, test } from "vitest";
-import { ENTRANCE, source } from "../../services/test/instance.ts";
-import { ADA, BASIC, codeOf, serve } from "./served.ts";
-
-async function scene() {
-  const served = await serve();
-  const actor = await services.authenticate(served.app, ADA, ENTRANCE);
-  async function call(method: string, path: string, init: RequestInit = {}) {
-    const response = await fetch(`${served.origin}/api/v1/${path}`, { method, headers: BASIC, ...init });
-    const text = await response.text();
-    return { status: response.status, text, json: JSON.parse(text) };
-  }
-  const save = (body: string, id?: string, namespace?: string) =>
-    services.saveFlow(served.app, actor, source(body, id, namespace));
-  return { ...served, actor, call, save };
-}
-
-function form(fields: Record<string, string | Blob>) {
-  const body = new FormData();
-  for (const [name, value] of Object.entries(fields)) body.append(name, value);
-  return { body };
-}
+import { BASIC, codeOf } from "../served.ts";
+import { form, scene } from "./scene.ts";
 
 test("a form starts an execution, and what is wrong with a request is said in JSON", async () => {
   const { call, save, cookie, faults } = await scene();
@@ -52,7 +33,7 @@ tasks: [{ id: t, type: core.debug.Return, format: "{{ inputs.n }} {{ inputs.text
     [401, "Authorization", "POST", path, { headers: { cookie: await cookie() } }],
     [404, "no flow", "POST", `${path}-not`],
     [404, "no tenant", "POST", "other/executions/tests/test"],
-    [404, "no such route", "GET", "main/flows/tests/test"],
+    [404, "no such route", "GET", "main/plugins"],
     [405, "only POST", "DELETE", path],
     [400, "percent", "POST", `${path}%zz`],
     [422, "NUL", "POST", `${path}%00`],
@@ -81,6 +62,10 @@ test("a search filters and pages, and refuses a filter that it would have to pas
     ["filters[namespace][PREFIX]=tests&filters[flowId][EQUALS]=test", 3, [2, 1, 0]],
     ["filters[state][IN]=FAILED,KILLED", 1, [2]],
     ["filters[state][NOT_IN]=FAILED&labels=k:2", 1, [1]],
+    ["state=FAILED&state=SUCCESS&namespace=tests.below&timeRange=PT1H", 1, [2]],
+    ["startDate=2999-01-01T00:00:00Z", 0, []],
+    ["filters[startDate][LESS_THAN_OR_EQUAL_TO]=2001-01-01T00:00:00Z", 0, []],
+    ["childFilter=CHILD", 0, []],
   ] as const) {
     const { json } = await search(query);
     expect([json.total, json.results.map(({ id }) => ids.indexOf(id))], query).toEqual([total, found]);

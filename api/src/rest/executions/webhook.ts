@@ -1,10 +1,10 @@
 import { printJson } from "@millrace/core";
 import { findWebhook, receiveWebhook, type WebhookRequest } from "@millrace/services";
-import { closeSignal } from "../http/messages.ts";
-import { bodyOf, toLists, tooLarge } from "./call.ts";
-import { executionJson } from "./execution-json.ts";
-import { readForm } from "./form.ts";
-import type { RestRoute } from "./router.ts";
+import { closeSignal } from "../../http/messages.ts";
+import { bodyOf, toLists, tooLarge } from "../call.ts";
+import { executionJson } from "./json.ts";
+import { readForm } from "../form.ts";
+import type { RestRoute } from "../router.ts";
 
 export const webhookRoute: RestRoute = {
   methods: ["GET", "POST", "PUT"],
@@ -29,7 +29,6 @@ export const webhookRoute: RestRoute = {
     };
     const answer = await receiveWebhook(app, opened, delivery, closeSignal(request));
     if (!answer) return { status: 204 };
-    const type = `io.kestra.plugin.${opened.armed.stored.type}`;
-    return { ...answer, body: answer.body ?? printJson(executionJson(app, answer.execution, type)) };
+    return { ...answer, body: answer.body ?? printJson(await executionJson(app, answer.execution)) };
   },
 };
