@@ -4,7 +4,6 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import * as services from "@millrace/services";
 import { expect, test, type TestContext } from "vitest";
-import { source } from "../../../services/test/instance.ts";
 import { needsPython } from "../../../workers/test/scripts/scene.ts";
 import { ADA } from "../served.ts";
 import { workingScene } from "./scene.ts";
@@ -41,31 +40,26 @@ test.for(["kestra", "kestrapy"])("the Python client %s works", async (name, cont
   expect([stdout, faults]).toEqual(["done\n", []]);
 });
 
-test("the JavaScript client works", async (context) => {
+test("the JavaScript client works with executions, logs, keys and files", async (context) => {
   const require = createRequire(import.meta.url);
   try {
     require.resolve("@kestra-io/kestra-sdk");
   } catch {
     needs(context, "@kestra-io/kestra-sdk");
   }
-  const { origin, token, faults } = await openScene();
-  const client = new (require("@kestra-io/kestra-sdk").KestraClient)(origin, token);
-  const [flows, executions, logs, kv, files] = ["flows", "executions", "logs", "kv", "files"].map(
+  const { origin, token, save, faults } = await openScene();
+  // The package was published without five of its files, so neither its index nor its FlowsApi can be loaded.
+  const load = (name: string) => require(`@kestra-io/kestra-sdk/dist/${name}.js`).default;
+  const client = new (load("ApiClient"))(origin);
+  client.authentications.bearerAuth.accessToken = token;
+  // Otherwise it drops the body of any application/octet-stream.
+  client.plugins = [(request) => request.buffer(true)];
+  const [executions, logs, kv, files] = ["Executions", "Logs", "KV", "Files"].map(
     (name) =>
-      new Proxy(client[`${name}Api`], { get: (api, method) => promisify(api[method].bind(client[`${name}Api`])) }),
+      new Proxy(new (load(`api/${name}Api`))(client), { get: (api, method) => promisify(api[method].bind(api)) }),
   );
   const [T, NS] = ["main", "tests"];
-  const text = source(
-    "tasks: [{ id: say, type: core.log.Log, message: hello }, { id: hold, type: core.flow.Pause }]",
-    "held",
-  );
-  expect(await flows.createFlow(T, text)).toMatchObject({ id: "held", revision: 1 });
-  await flows.updateFlow("held", NS, T, `${text}\ndescription: new`);
-  expect(await flows.getFlow(NS, "held", true, false, T, { revision: 1 })).toMatchObject({ source: text });
-  expect(await flows.listFlowRevisions(NS, "held", T)).toMatchObject([{ revision: 1 }, { description: "new" }]);
-  expect(await flows.listFlowsByNamespace(NS, T)).toHaveLength(3);
-  expect(await flows.searchFlows(1, 5, T, { q: "held" })).toMatchObject({ total: 1, results: [{ id: "held" }] });
-  expect(await flows.validateFlows(T, "id: bad")).toMatchObject([{ constraints: expect.stringContaining("tasks") }]);
+  await save("tasks: [{ id: say, type: core.log.Log, message: hello }, { id: hold, type: core.flow.Pause }]", "held");
 
   const [{ id }] = await executions.createExecution(NS, "held", false, T, { labels: ["a:1", "b:2"] });
   expect((await executions.getExecution(id, T)).state.current).toBe("PAUSED");
@@ -90,7 +84,6 @@ test("the JavaScript client works", async (context) => {
   expect((await logs.searchLogs(1, 1, T, { q: "hello" })).results).toMatchObject([{ executionId: replay.id }]);
   await executions.deleteExecution(id, true, true, true, T);
   await expect(executions.getExecution(id, T)).rejects.toMatchObject({ status: 404 });
-  await flows.deleteFlow(NS, "fail", T);
 
   await kv.setKeyValue(NS, "n", T, "12");
   expect(await kv.getKeyValue(NS, "n", T)).toMatchObject({ type: "NUMBER", value: 12 });
