@@ -14,17 +14,13 @@ import {
 } from "@millrace/core";
 import { createCatalog } from "@millrace/services/catalog";
 import { reasonOf } from "./failure.ts";
+import { isLeftOut } from "./folder-files.ts";
 
 const CALLING_TYPES = ["core.flow.Subflow", FOR_EACH_ITEM.whole, "core.flow.Template"];
 const CALLING_FUNCTION = /\bsubflow\s*\(/;
 
 export interface FlowFile extends CompiledFlow {
   readonly source: string;
-}
-
-/** Whether a name is hidden, or is that of installed packages. */
-export function isLeftOut(name: string): boolean {
-  return name.startsWith(".") || name === "node_modules";
 }
 
 /** The YAML files at any depth of a folder, hidden folders and node_modules aside. Any other path is given back. */
@@ -59,6 +55,11 @@ export async function readFlowFile(
   return { source, ...compileFlow(source, catalog, limits) };
 }
 
+export function callsOthers({ flow, source }: { flow: Flow; source: string }): boolean {
+  const hasCallingTask = [...flow.tasks.values()].some(({ definition }) => CALLING_TYPES.includes(definition.type));
+  return hasCallingTask || CALLING_FUNCTION.test(source);
+}
+
 /** The valid flows and templates in a file's folder and below it, if its flow calls on any. */
 export async function findNeighbours(
   file: string,
@@ -66,8 +67,7 @@ export async function findNeighbours(
   limits: Limits,
   catalog: Catalog,
 ): Promise<{ flow: Flow; source: string }[]> {
-  const hasCallingTask = [...flow.tasks.values()].some(({ definition }) => CALLING_TYPES.includes(definition.type));
-  if (!hasCallingTask && !CALLING_FUNCTION.test(source)) return [];
+  if (!callsOthers({ flow, source })) return [];
   const files = await Promise.all(
     (await findFlowFiles(dirname(file))).map((path) => readFlowFile(path, limits, catalog)),
   );

@@ -1,9 +1,13 @@
 import { inspect } from "node:util";
 import { Command, CommanderError } from "commander";
 import { CommandFailure, EXIT } from "./failure.ts";
+import { addCompletionCommands } from "./groups/completion.ts";
+import { addExecutionCommands } from "./groups/executions.ts";
 import { addFlowCommands } from "./groups/flows.ts";
+import { addNamespaceCommands } from "./groups/namespaces.ts";
 import type { Registry } from "./groups/registry.ts";
 import { addServerCommands } from "./groups/server.ts";
+import { addSignInCommands } from "./groups/sign-in.ts";
 import { printable, type Terminal } from "./terminal/output.ts";
 
 /** In the order of the help. */
@@ -11,6 +15,11 @@ const GROUPS: readonly ((registry: Registry) => void)[] = [
   // On this machine.
   addFlowCommands,
   addServerCommands,
+  // Against a server.
+  addSignInCommands,
+  addExecutionCommands,
+  addNamespaceCommands,
+  addCompletionCommands,
 ];
 
 /** Runs one command line, and gives its exit code. */

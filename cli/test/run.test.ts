@@ -109,6 +109,13 @@ test("validate checks files and folders, in any encoding, and exits with 2 if on
     stdout:
       'deep/typo.yaml:6:5  task "notify": unknown property "mesage". Did you mean "message"?\n2 flows checked, 1 invalid.\n',
   });
+  expect(JSON.parse((await millrace(["validate", ".", "--json"], folder).ended).stdout)).toMatchObject({
+    valid: false,
+    files: [
+      { file: "deep/typo.yaml", valid: false, diagnostics: [{ line: 6, column: 5 }] },
+      { file: "wide.yml", valid: true },
+    ],
+  });
 });
 
 test("run finds the flow that an input calls on", async () => {

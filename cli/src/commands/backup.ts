@@ -5,12 +5,14 @@ import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { dumpDatabase } from "@millrace/prisma";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
+import type { JsonOption } from "../groups/registry.ts";
 import { readSettings } from "../settings.ts";
 import { describeStorage } from "../settings/storage.ts";
 import { counted, stdout, warn } from "../terminal/output.ts";
+import { printResult } from "../terminal/results.ts";
 import { checkDatabaseExists, withDatabaseUrl } from "../wiring/database-url.ts";
 
-export interface BackupOptions {
+export interface BackupOptions extends JsonOption {
   readonly dataDir: string;
 }
 
@@ -21,22 +23,24 @@ export async function backup(file: string, options: BackupOptions): Promise<numb
 
   // Renamed into place whole, so that a file with the backup's name is always a backup.
   const draft = `${file}.${process.pid}.partial`;
+  let rows: number;
   try {
-    const rows = await withDatabaseUrl(settings, dataDir, (url, signal) =>
+    rows = await withDatabaseUrl(settings, dataDir, (url, signal) =>
       dumpDatabase(url, (text) =>
         pipeline(text, createGzip(), createWriteStream(draft, { mode: 0o600, flags: "wx", flush: true }), { signal }),
       ),
     );
     await rename(draft, file);
-    stdout.line(`Wrote ${counted(rows, "row")} to ${file}.`);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
     throw new CommandFailure(`can't back up to ${file}: ${reasonOf(error)}`);
   }
   const key = settings.masterKey === undefined ? join(dataDir, "master.key") : "MILLRACE_MASTER_KEY";
-  stdout.line(
+  const storage = describeStorage(settings.storage, dataDir);
+  printResult(stdout, options, { file, rows, storage }, [
+    `Wrote ${counted(rows, "row")} to ${file}.`,
     `The master key is not in it. Keep ${key} too, or secrets, and executions that hold them, can't be opened.`,
-  );
-  stdout.line(`Nor is the content of files. Copy ${describeStorage(settings.storage, dataDir)} now, if it exists.`);
+    `Nor is the content of files. Copy ${storage} now, if it exists.`,
+  ]);
   return EXIT.ok;
 }

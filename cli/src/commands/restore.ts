@@ -8,22 +8,25 @@ import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
 import { readSettings } from "../settings.ts";
 import { describeStorage } from "../settings/storage.ts";
 import { counted, stdout, warn } from "../terminal/output.ts";
+import { printResult } from "../terminal/results.ts";
 import { withDatabaseUrl } from "../wiring/database-url.ts";
 import type { BackupOptions } from "./backup.ts";
 
 export async function restore(file: string, options: BackupOptions): Promise<number> {
   const [settings, dataDir] = [readSettings(warn), resolve(options.dataDir)];
+  let rows: number;
   try {
     await access(file, constants.R_OK);
-    const rows = await withDatabaseUrl(settings, dataDir, (url, signal) => restoreDatabase(url, unpack(file, signal)));
-    stdout.line(`Restored ${counted(rows, "row")} from ${file}.`);
+    rows = await withDatabaseUrl(settings, dataDir, (url, signal) => restoreDatabase(url, unpack(file, signal)));
   } catch (error) {
     throw new CommandFailure(`can't restore ${file}: ${reasonOf(error)}`);
   }
-  stdout.line(`Start with the old master key: set MILLRACE_MASTER_KEY, or copy it to ${join(dataDir, "master.key")}.`);
-  stdout.line(
-    `A backup has no content of files. Put your copy of them in ${describeStorage(settings.storage, dataDir)}.`,
-  );
+  const storage = describeStorage(settings.storage, dataDir);
+  printResult(stdout, options, { file, rows, storage }, [
+    `Restored ${counted(rows, "row")} from ${file}.`,
+    `Start with the old master key: set MILLRACE_MASTER_KEY, or copy it to ${join(dataDir, "master.key")}.`,
+    `A backup has no content of files. Put your copy of them in ${storage}.`,
+  ]);
   return EXIT.ok;
 }
 

@@ -4,11 +4,13 @@ import { COMMAND_LINE } from "@millrace/services";
 import { CommandFailure, EXIT } from "../failure.ts";
 import { readSettings } from "../settings.ts";
 import { counted, stdout, warn } from "../terminal/output.ts";
+import { printResult } from "../terminal/results.ts";
 import { openDataDir, replaceKeyFile, retireOldKeyFile } from "../wiring/data-dir.ts";
 import { checkDatabaseExists, withDatabase, withDatabaseUrl } from "../wiring/database-url.ts";
 import { explained } from "../wiring/explained.ts";
+import type { BackupOptions } from "./backup.ts";
 
-export async function rotateKey(options: { readonly dataDir: string }): Promise<number> {
+export async function rotateKey(options: BackupOptions): Promise<number> {
   const [settings, dataDir] = [readSettings(warn), resolve(options.dataDir)];
   checkDatabaseExists(settings, dataDir);
   // Only with the embedded database is it certain that no server is running with the key that is in the file.
@@ -28,14 +30,17 @@ export async function rotateKey(options: { readonly dataDir: string }): Promise<
     });
   });
   const { resealed, closed } = await explained("rotate the master key", rotation);
-  stdout.line(`Encrypted ${counted(resealed, "value")} anew.`);
-  const old = usesFile ? `now in ${await retireOldKeyFile(dataDir)}` : "in MILLRACE_OLD_MASTER_KEY";
+  if (!options.json) stdout.line(`Encrypted ${counted(resealed, "value")} anew.`);
+  const oldKeyFile = usesFile ? await retireOldKeyFile(dataDir) : null;
+  const old = usesFile ? `now in ${oldKeyFile}` : "in MILLRACE_OLD_MASTER_KEY";
   if (closed > 0) {
     throw new CommandFailure(
       `neither the new key nor the old, ${old}, opens ${counted(closed, "more value")}. ` +
         "Give the key that does as MILLRACE_OLD_MASTER_KEY, and run this again.",
     );
   }
-  stdout.line(`Only earlier backups need the old key, ${old}. Keep it somewhere else.`);
+  printResult(stdout, options, { resealed, oldKeyFile }, [
+    `Only earlier backups need the old key, ${old}. Keep it somewhere else.`,
+  ]);
   return EXIT.ok;
 }

@@ -23,6 +23,7 @@ export interface StartOptions {
   readonly host: string;
   readonly dataDir: string;
   readonly roles: string;
+  readonly json?: boolean;
 }
 
 interface Serving {
@@ -44,7 +45,8 @@ export async function start(options: StartOptions): Promise<number> {
   // How a warning is written is itself a setting.
   const warnings: string[] = [];
   const settings = readSettings((message) => warnings.push(message));
-  const announcer = createAnnouncer(settings.logFormat);
+  const logFormat = options.json ? "json" : settings.logFormat;
+  const announcer = createAnnouncer(logFormat);
   for (const message of warnings) announcer.warn(message);
   const roles = parseRoles(options.roles);
   const missing = missingRoles(roles);
@@ -72,7 +74,7 @@ export async function start(options: StartOptions): Promise<number> {
     await drain?.();
     return EXIT.ok;
   } catch (error) {
-    if (settings.logFormat === "text" || !(error instanceof CommandFailure)) throw error;
+    if (logFormat === "text" || !(error instanceof CommandFailure)) throw error;
     logFatal(error.message);
     return error.exitCode;
   } finally {

@@ -1,14 +1,17 @@
 import type { RunOptions } from "../commands/run.ts";
-import { type Registry, repeated } from "./registry.ts";
+import type { ShowOptions } from "../commands/show.ts";
+import { type JsonOption, parseCount, type Registry, remoteCommand, repeated } from "./registry.ts";
 
-export function addFlowCommands({ program, finish }: Registry): void {
+export function addFlowCommands({ program, terminal, finish }: Registry): void {
   program.commandsGroup("Flows on this machine:");
 
   program
     .command("validate")
     .description("check flows, and report every problem with its line and column")
     .argument("<path...>", "flow files, or folders of them")
-    .action(async (paths: string[]) => finish(await (await import("../commands/validate.ts")).validate(paths)));
+    .action(async (paths: string[], options: JsonOption) =>
+      finish(await (await import("../commands/validate.ts")).validate(paths, options)),
+    );
 
   program
     .command("run")
@@ -16,8 +19,22 @@ export function addFlowCommands({ program, finish }: Registry): void {
     .argument("<file>", "the flow")
     .option("--input <id=value>", "an input; repeat it for more", repeated)
     .option("--files <folder>", "a folder whose files are those of the flow's namespace")
+    .option("--watch", "run it again whenever it, the flows beside it or those files change")
     .option("--json", "print the result as JSON, and the progress on standard error")
     .action(async (file: string, options: RunOptions) =>
       finish(await (await import("../commands/run.ts")).run(file, options)),
     );
+
+  remoteCommand(program, "show")
+    .description("print a flow as a tree, from a file or from a server")
+    .argument("<flow>", "a file, or NAMESPACE/FLOW")
+    .option("--revision <number>", "a revision, instead of the latest", parseCount)
+    .action(async (flow: string, options: ShowOptions) =>
+      (await import("../commands/show.ts")).show(flow, options, terminal),
+    );
+
+  program
+    .command("schema")
+    .description("print the JSON Schema of flows, for editors")
+    .action(async () => (await import("../commands/schema.ts")).schema(terminal));
 }

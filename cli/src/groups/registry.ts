@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Terminal } from "../terminal/output.ts";
 
 /**
@@ -39,4 +39,12 @@ export function repeated(value: string, earlier: readonly string[] = []): string
 export function parseCount(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number, from 1.");
+}
+
+/** An option that takes one of some words in capitals, written in any case. */
+export function choice(flags: string, description: string, words: readonly string[]): Option {
+  return new Option(flags, description).choices(words).argParser((text) => {
+    if (words.includes(text.toUpperCase())) return text.toUpperCase();
+    throw new InvalidArgumentError(`It must be one of ${words.join(", ")}.`);
+  });
 }

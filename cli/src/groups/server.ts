@@ -14,6 +14,7 @@ export function addServerCommands({ program, finish }: Registry): void {
     .option("--host <address>", "the address to listen on", "127.0.0.1")
     .option("--data-dir <folder>", "where to keep data", ".millrace")
     .option("--roles <list>", "the parts to run in this process", "api,web,worker,scheduler")
+    .option("--json", "log as JSON lines")
     .action(async (options: StartOptions) => finish(await (await import("../commands/start.ts")).start(options)));
 
   program

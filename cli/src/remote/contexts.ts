@@ -57,3 +57,12 @@ export function findContext({ contexts, current }: Contexts, name = current): Co
   const names = contexts.map((one) => one.name);
   throw new CommandFailure(`there is no context "${name}".${didYouMean(name, names)}`, EXIT.notFound);
 }
+
+/** No other becomes the current one, or the next command would go to a server that nobody chose. */
+export function withoutContext({ contexts, current }: Contexts, name: string): Contexts {
+  return { current: current === name ? undefined : current, contexts: contexts.filter((one) => one.name !== name) };
+}
+
+export function shownContext({ name, url, tenant, user }: Context): Omit<Context, "token" | "tokenId"> {
+  return { name, url, tenant, user };
+}

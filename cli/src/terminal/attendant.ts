@@ -24,22 +24,26 @@ const LOOK_TIME = 50;
 export class Attendant {
   private stopRequests = 0;
   private kill?: () => void;
+  private readonly stop = new AbortController();
+  readonly stopped = this.stop.signal;
 
   constructor(private readonly progress: Progress) {
     onStopRequest((times) => {
       this.stopRequests = times;
       this.kill?.();
+      this.stop.abort();
     });
   }
 
-  async attend(app: App, actor: Actor, start: () => Promise<ShownExecution>): Promise<Watched> {
+  async attend(app: App, actor: Actor, start: () => Promise<ShownExecution>, outdated?: AbortSignal): Promise<Watched> {
     if (this.stopRequests > 0) throw new CommandFailure("stopped before the flow had started");
     const first = await start();
+    outdated?.addEventListener("abort", () => this.kill?.());
     for (let { id } = first; ;) {
       // It may have finished meanwhile, which is just as good.
       const kill = (force: boolean): void => void killExecution(app, actor, id, { force }).catch(() => undefined);
       this.kill = () => kill(this.stopRequests > 1);
-      if (this.stopRequests > 0) this.kill();
+      if (this.stopRequests > 0 || outdated?.aborted) this.kill();
       const watched = await watchExecution(app, actor, id, this.progress, (run) =>
         answer(app, actor, run).catch(() => kill(false)),
       );

@@ -37,8 +37,8 @@ export interface Terminal {
 export const stdout = new Output(process.stdout);
 export const stderr = new Output(process.stderr);
 
-export function warn(message: string): void {
-  stderr.line(`millrace: ${printable(message)}`);
+export function warn(message: string, output: Output = stderr): void {
+  output.line(`millrace: ${printable(message)}`);
 }
 
 /** A flow's text can't be allowed to move the cursor or retitle the window. Colour codes are dropped, not shown. */

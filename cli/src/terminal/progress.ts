@@ -1,5 +1,5 @@
 import type { LogLevel, State } from "@millrace/core";
-import type { ShownTaskRun, StoredLogLine } from "@millrace/services";
+import type { NarratedLine, NarratedRun } from "./narrator.ts";
 import { type Output, printable } from "./output.ts";
 
 type Colour = "green" | "yellow" | "red" | "gray" | "cyan";
@@ -30,24 +30,24 @@ export class Progress {
     const [mark, colour] = MARKS[state] ?? ["·", "gray"];
     const time = elapsed === undefined ? "" : this.output.paint("gray", ` (${formatElapsed(elapsed)})`);
     this.output.line(
-      `${this.output.paint(colour, mark)} ${printable(name)} ${this.output.paint(colour, state)}${time}`,
+      `${this.output.paint(colour, mark)} ${printable(name)} ${this.output.paint(colour, printable(state))}${time}`,
     );
   }
 
-  taskRun(run: ShownTaskRun): void {
+  taskRun(run: NarratedRun): void {
     const elapsed = run.endedAt === undefined || run.startedAt === undefined ? undefined : run.endedAt - run.startedAt;
     this.state(nameOf(run), run.state, elapsed);
   }
 
-  log({ level, message, taskId }: StoredLogLine, run: ShownTaskRun | undefined): void {
+  log({ level, message, taskId }: NarratedLine, run: NarratedRun | undefined): void {
     const colour = LEVEL_COLOURS[level];
-    const source = this.output.paint("gray", `  ${taskId ? `${run ? printable(nameOf(run)) : taskId} ` : ""}│`);
+    const source = this.output.paint("gray", `  ${taskId ? `${printable(run ? nameOf(run) : taskId)} ` : ""}│`);
     for (const line of printable(message).split("\n")) {
       this.output.line(`${source} ${colour ? this.output.paint(colour, `${level} ${line}`) : line}`);
     }
   }
 }
 
-function nameOf({ taskId, path }: ShownTaskRun): string {
+function nameOf({ taskId, path }: NarratedRun): string {
   return taskId + path.map((value) => `[${value.length > 40 ? `${value.slice(0, 37)}...` : value}]`).join("");
 }

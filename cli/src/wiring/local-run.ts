@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { type DataMap, DEFAULT_GROUP, type Diagnostic, type Flow, formatAddress } from "@millrace/core";
 import {
   type Actor,
+  addLocalTenant,
   type App,
   createLocalActor,
   saveFlow,
@@ -38,12 +39,21 @@ export interface LocalRun extends Source {
   readonly files?: string;
 }
 
-/** Runs a flow exactly as a server would, on a database that is thrown away afterwards. */
-export async function runLocally(
-  run: LocalRun,
+export type LocalResult = Watched | { readonly refused: readonly Diagnostic[] };
+
+export interface LocalEngine {
+  /** Aborts at Ctrl-C. */
+  readonly stopped: AbortSignal;
+  /** Nothing of one run is seen by the next. `outdated` kills it. */
+  run(run: LocalRun, outdated?: AbortSignal): Promise<LocalResult>;
+}
+
+/** Runs flows exactly as a server would, on a database that is thrown away afterwards. */
+export async function withLocalEngine<Result>(
   given: Settings,
   progress: Progress,
-): Promise<Watched | { refused: readonly Diagnostic[] }> {
+  use: (engine: LocalEngine) => Promise<Result>,
+): Promise<Result> {
   const report = (doing: string, error: unknown): void => warn(`failed while ${doing}: ${reasonOf(error)}`);
   const [teardown, attendant] = [new Teardown(report), new Attendant(progress)];
   try {
@@ -72,18 +82,35 @@ export async function runLocally(
     const { app } = runtime;
     await runtime.startWorker();
     runtime.startScheduler();
-    const actor = await createLocalActor(app);
-    await furnish(app, actor, run, settings);
-    const { namespace, flowId } = await saveFlow(app, actor, run.source);
-    if (run.files !== undefined) await uploadFolder(app, actor, namespace, run.files);
-    const inputs = await uploadInputs(app, actor, run.flow, run.inputs);
-    return await attendant.attend(app, actor, () => startExecution(app, actor, { namespace, flowId, inputs }));
-  } catch (error) {
-    if (!(error instanceof ServiceError)) throw error;
-    return { refused: error.diagnostics ?? [{ severity: "ERROR", message: error.message }] };
+    let actor: Actor | undefined;
+    return await use({
+      stopped: attendant.stopped,
+      async run(run, outdated) {
+        const own = (actor = await (actor ? addLocalTenant(app, actor) : createLocalActor(app)));
+        try {
+          const request = await prepare(app, own, run, settings);
+          return await attendant.attend(app, own, () => startExecution(app, own, request), outdated);
+        } catch (error) {
+          if (!(error instanceof ServiceError)) throw error;
+          return { refused: error.diagnostics ?? [{ severity: "ERROR", message: error.message }] };
+        }
+      },
+    });
   } finally {
     await teardown.run();
   }
+}
+
+async function prepare(
+  app: App,
+  actor: Actor,
+  run: LocalRun,
+  settings: Settings,
+): Promise<{ namespace: string; flowId: string; inputs: DataMap }> {
+  await furnish(app, actor, run, settings);
+  const { namespace, flowId } = await saveFlow(app, actor, run.source);
+  if (run.files !== undefined) await uploadFolder(app, actor, namespace, run.files);
+  return { namespace, flowId, inputs: await uploadInputs(app, actor, run.flow, run.inputs) };
 }
 
 /** Saves what the flow may need. Nobody can say here how large a pool is, so each has one slot, which is never too many. */

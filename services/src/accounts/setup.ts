@@ -49,6 +49,13 @@ export async function createLocalActor(app: App): Promise<Actor> {
   return { ...COMMAND_LINE, userId, email, operator: false, tenant, tenants: [tenant], grants };
 }
 
+/** Moves the actor of a local run to a tenant that is empty, for another run on the same database. */
+export async function addLocalTenant(app: App, actor: Actor): Promise<Actor> {
+  const id = `${FIRST_TENANT.id}-${actor.tenants.length + 1}`;
+  await app.database.transaction((stores) => found(app, stores, { ...FIRST_TENANT, id }, actor));
+  return { ...actor, tenant: id, tenants: [...actor.tenants, id] };
+}
+
 /** Of two that race, one makes the tenant. */
 async function createFirstAccount(app: App, user: StoredUser, entrance: Entrance): Promise<void> {
   await app.database

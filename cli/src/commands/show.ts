@@ -1,0 +1,67 @@
+import { existsSync } from "node:fs";
+import { formatDiagnostic, topologyOf } from "@millrace/core";
+import { splitAddress } from "../arguments.ts";
+import { CommandFailure, EXIT } from "../failure.ts";
+import type { RemoteOptions } from "../groups/registry.ts";
+import { connect } from "../remote/connect.ts";
+import { type FlowShape, printTree } from "../terminal/flow-tree.ts";
+import { printable, type Terminal, warn } from "../terminal/output.ts";
+import { printResult } from "../terminal/results.ts";
+
+export interface ShowOptions extends RemoteOptions {
+  readonly revision?: number;
+}
+
+interface Shown extends FlowShape {
+  readonly namespace: string;
+  readonly flowId: string;
+}
+
+/** The server compiles it, since it may have plugins that this machine lacks. */
+const TOPOLOGY = `query($namespace: String!, $flowId: String!, $revision: Int) {
+  flow(namespace: $namespace, flowId: $flowId, revision: $revision) { topology {
+    nodes { key kind label parent type description loops generated calls { namespace flowId } line endLine }
+    edges { from to onFailure }
+  } }
+}`;
+
+export async function show(name: string, options: ShowOptions, terminal: Terminal): Promise<void> {
+  const address = /\.ya?ml$/i.test(name) || existsSync(name) ? undefined : splitAddress(name);
+  let shown: Shown;
+  if (address) {
+    const client = await connect(options, terminal);
+    const { flow } = await client.query<{ flow: { topology: FlowShape } }>(TOPOLOGY, {
+      ...address,
+      revision: options.revision,
+    });
+    shown = { ...address, ...flow.topology };
+  } else {
+    if (options.revision !== undefined)
+      throw new CommandFailure("--revision is for a flow on a server, not a file", EXIT.invalid);
+    shown = await readShape(name, terminal);
+  }
+  if (options.json) printResult(terminal.stdout, options, shown, []);
+  else printTree(terminal.stdout, `${shown.namespace}/${shown.flowId}`, shown);
+}
+
+async function readShape(file: string, { env, stderr }: Terminal): Promise<Shown> {
+  const [{ readFlowFile }, { loadCatalog }, { readSettings }] = await Promise.all([
+    import("../flow-files.ts"),
+    import("../plugins/load-catalog.ts"),
+    import("../settings.ts"),
+  ]);
+  const settings = readSettings((message) => warn(message, stderr), env);
+  const { flow, source, diagnostics } = await readFlowFile(file, settings.limits, await loadCatalog(settings));
+  for (const diagnostic of diagnostics) stderr.line(printable(formatDiagnostic(diagnostic, file)));
+  if (!flow) throw CommandFailure.of("BAD_USER_INPUT", `${file} is not a valid flow`, diagnostics);
+  const { nodes, edges } = topologyOf(flow, source);
+  return {
+    namespace: flow.namespace,
+    flowId: flow.id,
+    nodes: nodes.map(({ id, parentId = null, type = null, description = null, calls, ...node }) => {
+      const called = calls ? { namespace: calls.namespace, flowId: calls.id } : null;
+      return { key: id, ...node, parent: parentId, type, description, calls: called };
+    }),
+    edges,
+  };
+}

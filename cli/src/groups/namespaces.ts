@@ -1,0 +1,94 @@
+import type { Command } from "commander";
+import type * as Files from "../commands/files.ts";
+import type * as Kv from "../commands/kv.ts";
+import type * as Secrets from "../commands/secrets.ts";
+import { choice, type Registry, remoteCommand, type RemoteOptions } from "./registry.ts";
+
+const TYPES = ["STRING", "NUMBER", "BOOLEAN", "DATETIME", "DATE", "DURATION", "JSON"];
+const INHERITED = "also those that it gets from the namespaces above";
+
+export function addNamespaceCommands(registry: Registry): void {
+  registry.program.commandsGroup("Namespaces on a server:");
+  addKv(registry);
+  addSecrets(registry);
+  addFiles(registry);
+}
+
+function inNamespace(parent: Command, name: string, description: string): Command {
+  return remoteCommand(parent, name).description(description).argument("<namespace>");
+}
+
+function addKv({ program, terminal }: Registry): void {
+  const kv = program.command("kv").description("read and change the key-value store");
+  const load = (): Promise<typeof Kv> => import("../commands/kv.ts");
+  inNamespace(kv, "list", "list the keys and their values")
+    .option("--inherited", INHERITED)
+    .action(async (namespace: string, options: Kv.ListOptions) => (await load()).list(namespace, options, terminal));
+  inNamespace(kv, "get", "print a value")
+    .argument("<key>")
+    .action(async (namespace: string, key: string, options: RemoteOptions) =>
+      (await load()).get({ namespace, key }, options, terminal),
+    );
+  inNamespace(kv, "set", "set a value")
+    .argument("<key>")
+    .argument("[value]", "by default, standard input")
+    .addOption(choice("--type <type>", "what to convert the text to", TYPES))
+    .option("--ttl <duration>", "how long to keep it, such as PT1H")
+    .option("--description <text>", "what it is for")
+    .action(async (namespace: string, key: string, value: string | undefined, options: Kv.SetOptions) =>
+      (await load()).set({ namespace, key }, value, options, terminal),
+    );
+  inNamespace(kv, "delete", "delete a key")
+    .argument("<key>")
+    .action(async (namespace: string, key: string, options: RemoteOptions) =>
+      (await load()).remove({ namespace, key }, options, terminal),
+    );
+}
+
+function addSecrets({ program, terminal }: Registry): void {
+  const secrets = program.command("secrets").description("list, set and delete secrets");
+  const load = (): Promise<typeof Secrets> => import("../commands/secrets.ts");
+  inNamespace(secrets, "list", "list the keys")
+    .option("--inherited", INHERITED)
+    .action(async (namespace: string, options: Kv.ListOptions) => (await load()).list(namespace, options, terminal));
+  inNamespace(secrets, "set", "set a secret, from standard input or a hidden prompt")
+    .argument("<key>")
+    .option("--description <text>", "what it is for")
+    .action(async (namespace: string, key: string, options: Kv.SetOptions) =>
+      (await load()).set({ namespace, key }, options, terminal),
+    );
+  inNamespace(secrets, "delete", "delete a secret")
+    .argument("<key>")
+    .action(async (namespace: string, key: string, options: RemoteOptions) =>
+      (await load()).remove({ namespace, key }, options, terminal),
+    );
+}
+
+function addFiles({ program, terminal }: Registry): void {
+  const files = program.command("files").description("list, upload, download and delete namespace files");
+  const load = (): Promise<typeof Files> => import("../commands/files.ts");
+  inNamespace(files, "list", "list the files, at any depth")
+    .argument("[path]", "a folder or a file; by default, all", "")
+    .action(async (namespace: string, path: string, options: RemoteOptions) =>
+      (await load()).list({ namespace, path }, options, terminal),
+    );
+  inNamespace(files, "upload", "upload files, and what is in folders")
+    .argument("<path...>", "files or folders on this machine")
+    .option("--to <folder>", "the namespace's folder to put them in", "/")
+    .action(async (namespace: string, paths: string[], options: Files.CopyOptions) =>
+      (await load()).upload(namespace, paths, options, terminal),
+    );
+  inNamespace(files, "download", "download a file, or what is in a folder")
+    .argument("[path]", "a folder or a file; by default, all", "")
+    .option("--to <folder>", "the folder to put them in, or - for standard output", ".")
+    .option("--force", "replace files that are there")
+    .action(async (namespace: string, path: string, options: Files.CopyOptions) =>
+      (await load()).download({ namespace, path }, options, terminal),
+    );
+  inNamespace(files, "delete", "delete a file, with all its versions")
+    .argument("<path>")
+    .option("--recursive", "delete a folder and all that is in it")
+    .action(async (namespace: string, path: string, options: Files.DeleteOptions) =>
+      (await load()).remove({ namespace, path }, options, terminal),
+    );
+}

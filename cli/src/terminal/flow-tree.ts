@@ -1,0 +1,53 @@
+import type { Output } from "./output.ts";
+import { oneLine } from "./results.ts";
+
+/** A topology, with the names that GraphQL gives it. */
+export interface FlowShape {
+  readonly nodes: readonly TreeNode[];
+  readonly edges: readonly { readonly from: string; readonly to: string }[];
+}
+
+interface TreeNode {
+  readonly key: string;
+  readonly kind: string;
+  readonly label: string;
+  readonly parent: string | null;
+  readonly type: string | null;
+  readonly loops: boolean;
+  readonly calls: { readonly namespace: string; readonly flowId: string } | null;
+}
+
+export function printTree(output: Output, title: string, { nodes, edges }: FlowShape): void {
+  const children = new Map<string | null, TreeNode[]>();
+  for (const node of nodes) {
+    const siblings = children.get(node.parent) ?? [];
+    children.set(node.parent, siblings);
+    siblings.push(node);
+  }
+
+  function printInside(parent: TreeNode | undefined, indent: string): void {
+    const inside = children.get(parent?.key ?? null) ?? [];
+    for (const node of inside) {
+      // Anywhere else, the order of the lines says what comes after what.
+      const isInDag = node.kind === "TASK" && parent?.type?.endsWith(".Dag");
+      const after = isInDag ? edges.filter(({ to }) => to === node.key).map(({ from }) => from) : [];
+      const isLast = node === inside.at(-1);
+      output.line(`${indent}${isLast ? "└─" : "├─"} ${describe(output, node, after)}`);
+      printInside(node, `${indent}${isLast ? " " : "│"}  `);
+    }
+  }
+  output.line(output.paint("bold", oneLine(title)));
+  printInside(undefined, "");
+}
+
+function describe(output: Output, { kind, label, type, loops, calls }: TreeNode, after: readonly string[]): string {
+  if (kind === "BRANCH" || kind === "HANDLER")
+    return output.paint(kind === "BRANCH" ? "cyan" : "yellow", `${oneLine(label)}:`);
+  const notes = [
+    kind === "TRIGGER" && "trigger",
+    loops && "loop",
+    calls && `calls ${calls.namespace}/${calls.flowId}`,
+    after.length > 0 && `after ${after.join(", ")}`,
+  ].filter((note) => typeof note === "string");
+  return `${oneLine(label)}  ${output.paint("gray", oneLine(`${type ?? ""}${notes.length > 0 ? ` (${notes.join("; ")})` : ""}`))}`;
+}
