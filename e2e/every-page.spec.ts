@@ -57,6 +57,7 @@ triggers:
     ["/slack", page.getByLabel("Bot token")],
     ["/account", page.getByText("is not connected to Slack")],
     ["/tokens", page.getByRole("button", { name: "New token" })],
+    ["/explorer", editorText(page).first()],
     ["/namespaces", page.getByRole("list", { name: "Namespaces" })],
     ["/namespaces/e2e", entry],
     ["/namespaces/e2e/files", page.getByRole("navigation", { name: "Files" })],

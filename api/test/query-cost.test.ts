@@ -27,3 +27,16 @@ test("a schedule's waitingFor does not cost what an execution's does", async () 
   expect(answer).toEqual({ data: { triggers: { nodes: [] } } });
   expect(codeOf(await ask(ofEach(times(3, "waitingFor { kind }"))))).toBe("LIMIT_EXCEEDED");
 });
+
+test("a field is weighed by its own type, also through fragments", async () => {
+  const { ask } = await serve();
+  // FlowDependencies.links is a long list, and that says nothing about these.
+  const links = `{ slack { settings { ${times(50, "links { ...Link }")} } } } fragment Link on SlackLink { ${times(50, "email")} }`;
+  expect(await ask(links)).not.toHaveProperty("errors");
+  const hidden = `${ofEach("... { ...Slow }")} fragment Slow on Execution { ${times(3, "failureCause { error }")} }`;
+  expect(codeOf(await ask(hidden))).toBe("LIMIT_EXCEEDED");
+  expect(await ask(`{ ${times(30, 'flows(filter: { search: "a" }) { totalCount }')} }`)).not.toHaveProperty("errors");
+  expect(codeOf(await ask(`{ ${times(30, "flows(filter: { disabled: false }) { totalCount }")} }`))).toBe(
+    "LIMIT_EXCEEDED",
+  );
+});

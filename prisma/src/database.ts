@@ -13,7 +13,9 @@ import { Gauges } from "./operations/gauges.ts";
 import { Processes } from "./operations/processes.ts";
 import { Resealing } from "./operations/resealing.ts";
 import { openPool } from "./pool.ts";
+import { ReadBatcher } from "./read-batcher.ts";
 import { SlackWork } from "./slack/work.ts";
+import type { Queryable } from "./sql.ts";
 import { Stores } from "./stores.ts";
 import { TriggerHolds } from "./triggers/holds.ts";
 import { StateChangeHolds } from "./triggers/state-change-holds.ts";
@@ -38,8 +40,9 @@ export class Database extends Stores {
     private readonly pool: pg.Pool,
     private readonly prisma: PrismaClient,
     sealKeys: readonly string[],
+    on: Queryable = pool,
   ) {
-    super({ prisma, on: pool }, sealKeys);
+    super({ prisma, on }, sealKeys);
     this.deliveries = new Deliveries(pool);
     this.triggerHolds = new TriggerHolds(pool, sealKeys);
     this.backfillHolds = new BackfillHolds(pool);
@@ -76,6 +79,11 @@ export class Database extends Stores {
       throw error;
     }
     return new Database(pool, new PrismaClient({ adapter: new PrismaPg(pool) }), sealKeys);
+  }
+
+  /** The same database, for one request: reads that differ only in their values, and are asked together, go as one. */
+  batchingReads(): Database {
+    return new Database(this.pool, this.prisma, this.sealKeys, new ReadBatcher(this.pool));
   }
 
   /** `work` must use only the stores that it is given: waiting for a second connection could exhaust the pool. */

@@ -1,4 +1,5 @@
 import pg from "pg";
+import { ReadBatcher } from "./read-batcher.ts";
 
 /** A pool, or one connection inside a transaction. */
 export type Queryable = Pick<pg.Pool, "query">;
@@ -44,6 +45,7 @@ export class Parameters {
 
 /** Given a connection that is in a transaction already, the work becomes part of that one. */
 export async function inTransaction<T>(pool: Queryable, work: (client: Queryable) => Promise<T>): Promise<T> {
+  if (pool instanceof ReadBatcher) return inTransaction(pool.pool, work);
   if (!(pool instanceof pg.Pool)) return work(pool);
   const client = await pool.connect();
   let broken = false;

@@ -73,8 +73,16 @@ export {
 } from "./flows/read-flows.ts";
 export { type Catalogue, getCatalogue } from "./flows/read-catalogue.ts";
 export * from "./flows/save-flow.ts";
+export { readsSources } from "./flows/search-sources.ts";
 export * from "./graphs/index.ts";
-export { getTemplate, listTemplates, saveTemplate, takeOverTemplate, validateTemplate } from "./flows/templates.ts";
+export {
+  deleteTemplate,
+  getTemplate,
+  listTemplates,
+  saveTemplate,
+  takeOverTemplate,
+  validateTemplate,
+} from "./flows/templates.ts";
 export { FlowKeyValues } from "./key-values/flow-store.ts";
 export * from "./key-values/key-values.ts";
 export { ScopedKeyValues } from "./key-values/scoped-store.ts";
@@ -91,7 +99,7 @@ export {
 } from "./namespaces/read-namespaces.ts";
 export * from "./namespaces/save-namespace.ts";
 export * from "./overview/index.ts";
-export { type CountedPage, DEFAULT_PAGE_SIZE, everyPage, MAX_PAGE_SIZE, type Page } from "./pages.ts";
+export { type CountedPage, DEFAULT_PAGE_SIZE, everyPage, MAX_PAGE_SIZE, type Page, pageOf } from "./pages.ts";
 export { PREVIEW_KINDS } from "./previews/preview.ts";
 export * from "./previews/preview-file.ts";
 export * from "./retention/apply-retention.ts";

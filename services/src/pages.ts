@@ -63,3 +63,22 @@ export async function* everyPage<Item>(
     [after, more] = [page.endCursor, page.hasNextPage];
   }
 }
+
+/**
+ * A page of a list that is read whole, in the order of a unique key. The cursor holds the key and not a place, so items
+ * that come or go between two pages move no others.
+ */
+export async function pageOf<Item>(
+  all: readonly Item[],
+  keyOf: (item: Item) => string,
+  request: PageRequest,
+): Promise<CountedPage<Item>> {
+  const after = Buffer.from(checkCursor(request, /^k[\w-]+$/)?.slice(1) ?? "", "base64url").toString();
+  const later = all.filter((item) => keyOf(item) > after).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+  const page = await readPage(
+    request,
+    (limit) => Promise.resolve({ items: later.slice(0, limit), cut: false }),
+    (item) => `k${Buffer.from(keyOf(item)).toString("base64url")}`,
+  );
+  return { ...page, totalCount: () => all.length };
+}

@@ -16,9 +16,9 @@ export interface SchemaTypes {
 
 export const builder = new SchemaBuilder<SchemaTypes>({ defaultFieldNullability: false });
 
-builder.queryType({});
-builder.mutationType({});
-builder.subscriptionType({});
+builder.queryType({ description: "Reads. Each is in the caller's tenant, and shows only what they may see." });
+builder.mutationType({ description: "Changes. Those of one operation run in turn, and each commits by itself." });
+builder.subscriptionType({ description: "Live events, over a WebSocket with the graphql-ws protocol." });
 
 builder.scalarType("JSON", {
   description: "Any JSON value. Integers keep all their digits, and 1.0 stays apart from 1.",
@@ -32,8 +32,14 @@ builder.scalarType("DateTime", {
   serialize: (instant) => new Date(instant).toISOString(),
 });
 
-export const StateType = builder.enumType("State", { values: STATES });
-export const LogLevelType = builder.enumType("LogLevel", { values: LOG_LEVELS });
+export const StateType = builder.enumType("State", {
+  description: "Where an execution, a task run or an attempt has got to.",
+  values: STATES,
+});
+export const LogLevelType = builder.enumType("LogLevel", {
+  description: "How severe a log line is.",
+  values: LOG_LEVELS,
+});
 
 function fromLiteral(node: ValueNode, variables?: Readonly<Record<string, unknown>> | null, depth = 0): Data {
   if (depth > MAX_JSON_DEPTH) throw new GraphQLError(`JSON is nested deeper than ${MAX_JSON_DEPTH} levels`);

@@ -9,6 +9,7 @@ import {
 } from "@millrace/services";
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
+import { costs } from "./costs.ts";
 import { ExecutionFilter } from "./executions.ts";
 import { FlowType } from "./refs.ts";
 
@@ -59,6 +60,7 @@ builder.queryField("executionSelection", (t) =>
     type: Selection,
     description: "What actOnExecutions would act on, and which actions are worth asking for.",
     args: selection,
+    extensions: costs({ share: 4 }),
     resolve: async (_, { filter }, { app, actor }) => selectExecutions(app, await actor(), withoutNulls(filter)),
   }),
 );
@@ -73,6 +75,7 @@ builder.mutationFields((t) => ({
       labels: t.arg({ type: "JSON", description: "For LABEL: those to add or change." }),
       remove: t.arg.stringList({ description: "For LABEL: the keys of those to remove." }),
     },
+    extensions: costs({ share: 4 }),
     resolve: async (_, { filter, ...request }, { app, actor }) =>
       actOnExecutions(app, await actor(), { ...withoutNulls(request), filter: withoutNulls(filter) }),
   }),
@@ -84,6 +87,9 @@ builder.mutationFields((t) => ({
       flowId: t.arg.string({ required: true, description: "The flow's id." }),
       disabled: t.arg.boolean({ required: true, description: "A disabled flow can't be started by anything." }),
     },
+
+    // It compiles a source that the query does not hold.
+    extensions: costs({ share: 20 }),
     resolve: async (_, { disabled, ...key }, { app, actor }) => setFlowDisabled(app, await actor(), key, disabled),
   }),
 }));

@@ -8,6 +8,7 @@ import {
 } from "@millrace/core";
 import { type Catalogue, getCatalogue } from "@millrace/services";
 import { builder } from "./builder.ts";
+import { costs } from "./costs.ts";
 
 const EntryKind = builder.enumType("CatalogueKind", {
   description: "Where in a flow a type belongs.",
@@ -67,7 +68,11 @@ const Word = builder.objectRef<ExpressionWord>("ExpressionWord").implement({
 const CatalogueType = builder.objectRef<Catalogue>("Catalogue").implement({
   description: "What can be written in a flow.",
   fields: (t) => ({
-    entries: t.expose("entries", { type: [Entry], description: "Every type, by kind." }),
+    entries: t.expose("entries", {
+      type: [Entry],
+      description: "Every type, by kind.",
+      extensions: costs({ items: 200 }),
+    }),
     flowProperties: t.expose("flowProperties", { type: [Property], description: "Those of the flow itself." }),
     taskProperties: t.expose("taskProperties", { type: [Property], description: "Those that every task has." }),
     triggerProperties: t.expose("triggerProperties", {
@@ -78,6 +83,7 @@ const CatalogueType = builder.objectRef<Catalogue>("Catalogue").implement({
     flowSchema: t.field({
       type: "JSON",
       description: "The JSON Schema of a flow, in draft 7.",
+      extensions: costs({ share: 10 }),
       resolve: ({ flowSchema }) => flowSchema,
     }),
   }),
@@ -87,6 +93,9 @@ builder.queryField("catalogue", (t) =>
   t.field({
     type: CatalogueType,
     description: "The same for every caller, until the server is started again.",
+
+    // It is hundreds of kilobytes, which an alias would repeat.
+    extensions: costs({ share: 10 }),
     resolve: async (_, _args, { app, actor }) => getCatalogue(app, await actor()),
   }),
 );

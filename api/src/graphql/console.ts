@@ -2,6 +2,7 @@ import { printJson } from "@millrace/core";
 import { evaluateExpression, type Evaluation, type ExpressionProblem, RESULT_TYPES } from "@millrace/services";
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
+import { costs } from "./costs.ts";
 
 const ResultType = builder.enumType("ResultType", {
   description: "The type of an expression's value.",
@@ -44,6 +45,9 @@ builder.queryField("evaluateExpression", (t) =>
         description: "A template, or what would stand between `{{` and `}}`.",
       }),
     },
+
+    // It may use all of a template's budget.
+    extensions: costs({ share: 4 }),
     resolve: async (_, request, { app, actor }) => evaluateExpression(app, await actor(), withoutNulls(request)),
   }),
 );

@@ -43,7 +43,9 @@ export interface Context extends Pick<Caller, "entrance" | "isWebApp"> {
   readonly taskSummaries: DataLoader<ShownExecution, readonly TaskSummary[]>;
 }
 
-export function createContext(app: App, caller: Caller, gone: Context["gone"]): Context {
+export function createContext(shared: App, caller: Caller, gone: Context["gone"]): Context {
+  // The items of a list are resolved side by side, so what each of their fields reads takes one statement for them all.
+  const app = { ...shared, database: shared.database.batchingReads() };
   const { credentials, tenant, entrance, isWebApp } = caller;
   let known: Promise<Actor> | undefined;
   let someone: Promise<Person> | undefined;

@@ -12,6 +12,7 @@ import {
 } from "@millrace/services";
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
+import { costs } from "./costs.ts";
 import { ExecutionType } from "./refs.ts";
 import { TriggerType } from "./triggers/triggers.ts";
 
@@ -76,6 +77,7 @@ const DashboardType = builder.objectRef<Dashboard>("Dashboard").implement({
     periods: t.field({
       type: [PeriodType],
       description: "Oldest first, empty ones included.",
+      extensions: costs({ items: 90 }),
       resolve: ({ periods }) => periods(),
     }),
     running: t.int({
@@ -89,6 +91,7 @@ const DashboardType = builder.objectRef<Dashboard>("Dashboard").implement({
     latestFailures: t.field({
       type: [ExecutionType],
       description: "The five newest that failed.",
+      extensions: costs({ items: 5 }),
       resolve: ({ failures }) => failures(),
     }),
     failingFlows: t.field({
@@ -122,12 +125,18 @@ builder.queryFields((t) => ({
       timeZone: t.arg.string({ description: "Whose clock the periods follow, such as Europe/Paris. UTC by default." }),
       namespace: t.arg.string({ description: IN_NAMESPACE }),
     },
+
+    // It reads every execution of the range.
+    extensions: costs({ share: 4 }),
     resolve: async (_, request, { app, actor }) => readDashboard(app, await actor(), withoutNulls(request)),
   }),
   nextSchedules: t.field({
     type: [NextScheduleType],
     description: "The five schedules that start their flows next, soonest first.",
     args: { namespace: t.arg.string({ description: IN_NAMESPACE }) },
+
+    // It reads up to a hundred schedules.
+    extensions: costs({ share: 4, items: 5 }),
     resolve: async (_, { namespace }, { app, actor }) => listNextSchedules(app, await actor(), namespace ?? undefined),
   }),
 }));

@@ -7,6 +7,7 @@ import {
   listWaits,
 } from "@millrace/services";
 import { builder } from "./builder.ts";
+import { costs, INSPECTS_EXECUTION } from "./costs.ts";
 import { TaskRun } from "./execution-types.ts";
 import { LogLine } from "./logs.ts";
 import { ExecutionType } from "./refs.ts";
@@ -66,7 +67,11 @@ const Cause = builder.objectRef<FailureCause>("FailureCause").implement({
     }),
     taskRun: t.expose("taskRun", { type: TaskRun, nullable: true, description: "Null if no task is to blame." }),
     error: t.exposeString("error", { description: "The error as it was there." }),
-    lastLines: t.expose("lastLines", { type: [LogLine], description: "The end of that task run's log." }),
+    lastLines: t.expose("lastLines", {
+      type: [LogLine],
+      description: "The end of that task run's log.",
+      extensions: costs({ items: 6 }),
+    }),
     line: t.exposeInt("line", { nullable: true, description: "The number of the log line that reports the error." }),
   }),
 });
@@ -82,12 +87,14 @@ builder.objectFields(ExecutionType, (t) => ({
   waitingFor: t.field({
     type: [WaitType],
     description: "What it or its task runs are waiting for. Those that wait for the same thing are listed once.",
+    extensions: costs({ ...INSPECTS_EXECUTION, items: 10 }),
     resolve: async (execution, _, { app, actor }) => listWaits(app, await actor(), execution),
   }),
   failureCause: t.field({
     type: Cause,
     nullable: true,
     description: "Null if it has no error.",
+    extensions: costs(INSPECTS_EXECUTION),
     resolve: async (execution, _, { app, actor }) => findFailureCause(app, await actor(), execution),
   }),
 }));

@@ -7,22 +7,24 @@ import { FlowInput } from "./inputs.ts";
 import { ExecutionType, FlowType } from "./refs.ts";
 
 const AttemptType = builder.objectRef<Attempt>("Attempt").implement({
+  description: "One try of a task run.",
   fields: (t) => ({
     number: t.exposeInt("number", { description: "From 1." }),
     state: t.expose("state", { type: StateType }),
     startedAt: t.expose("startedAt", { type: "DateTime" }),
     endedAt: t.expose("endedAt", { type: "DateTime", nullable: true }),
-    error: t.exposeString("error", { nullable: true }),
+    error: t.exposeString("error", { nullable: true, description: "Why it failed." }),
     logFile: t.exposeString("logFile", { nullable: true, description: "The address of its log, with `logToFile`." }),
   }),
 });
 
 export const TaskRun = builder.objectRef<ShownTaskRun>("TaskRun").implement({
+  description: "One run of one task in an execution. A task in a loop has one for each value.",
   fields: (t) => ({
     id: t.exposeID("id"),
     parentId: t.exposeID("parentId", { nullable: true, description: "The task run that this one is inside." }),
     taskId: t.exposeString("taskId"),
-    type: t.exposeString("type"),
+    type: t.exposeString("type", { description: "Its task's, such as core.log.Log." }),
     value: t.exposeString("value", { nullable: true, description: "What its parent, a loop, gave it." }),
     path: t.exposeStringList("path", { description: "The value of each loop that it is inside, outermost first." }),
     state: t.expose("state", { type: StateType }),
@@ -58,13 +60,18 @@ export const TaskRun = builder.objectRef<ShownTaskRun>("TaskRun").implement({
       type: [FlowInput],
       nullable: true,
       description: "While it is PAUSED: what it asks, given the answers so far.",
-      args: { inputs: t.arg({ type: "JSON" }) },
+      args: { inputs: t.arg({ type: "JSON", description: "What has been filled in so far, by input id." }) },
       resolve: async (run, { inputs }, { app, actor }) => pauseForm(app, await actor(), run, inputs),
     }),
-    error: t.exposeString("error", { nullable: true }),
-    attemptCount: t.int({ resolve: attemptCount }),
+    error: t.exposeString("error", { nullable: true, description: "Why it failed." }),
+    attemptCount: t.int({ description: "How often it has been tried.", resolve: attemptCount }),
     attempts: t.expose("attempts", { type: [AttemptType], description: "The latest 25." }),
-    outputs: t.field({ type: "JSON", nullable: true, resolve: ({ outputs }) => outputs }),
+    outputs: t.field({
+      type: "JSON",
+      nullable: true,
+      description: "By name, with secrets masked.",
+      resolve: ({ outputs }) => outputs,
+    }),
   }),
 });
 
@@ -82,11 +89,12 @@ const TaskRunFilter = builder.inputType("TaskRunFilter", {
 });
 
 ExecutionType.implement({
+  description: "One run of one revision of a flow.",
   fields: (t) => ({
     id: t.exposeID("id"),
     namespace: t.exposeString("namespace"),
     flowId: t.exposeString("flowId"),
-    revision: t.exposeInt("revision"),
+    revision: t.exposeInt("revision", { description: "The revision of the flow that it keeps to." }),
     state: t.expose("state", { type: StateType }),
     version: t.exposeInt("version", {
       description: "It rises whenever the execution or one of its task runs changes.",
@@ -117,8 +125,18 @@ ExecutionType.implement({
       description: "The first of those that it is a replay or a rerun of.",
       resolve: ({ original }) => original?.id,
     }),
-    inputs: t.field({ type: "JSON", nullable: true, resolve: ({ inputs }) => inputs }),
-    outputs: t.field({ type: "JSON", nullable: true, resolve: ({ outputs }) => outputs }),
+    inputs: t.field({
+      type: "JSON",
+      nullable: true,
+      description: "By input id, with defaults filled in and secrets masked.",
+      resolve: ({ inputs }) => inputs,
+    }),
+    outputs: t.field({
+      type: "JSON",
+      nullable: true,
+      description: "Those that the flow declares, by id, with secrets masked.",
+      resolve: ({ outputs }) => outputs,
+    }),
     labels: t.field({ type: "JSON", description: "A map of key to value.", resolve: ({ labels }) => labels }),
     flow: t.field({
       type: FlowType,
@@ -134,6 +152,7 @@ ExecutionType.implement({
     }),
     taskRun: t.field({
       type: TaskRun,
+      description: "NOT_FOUND unless it is one of this execution's.",
       args: { id: t.arg.id({ required: true }) },
       resolve: async (execution, { id }, { app, actor }) => getTaskRun(app, await actor(), execution, id),
     }),

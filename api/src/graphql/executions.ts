@@ -14,6 +14,7 @@ import { ExecutionType } from "./refs.ts";
 import { stream } from "./stream.ts";
 
 const StartExecutionInput = builder.inputType("StartExecutionInput", {
+  description: "Which flow to start, and with what.",
   fields: (t) => ({
     namespace: t.string({ required: true }),
     flowId: t.string({ required: true }),
@@ -22,7 +23,10 @@ const StartExecutionInput = builder.inputType("StartExecutionInput", {
       type: "JSON",
       description: "By input id. A value may be typed, or text as a form would send it.",
     }),
-    labels: t.field({ type: "JSON" }),
+    labels: t.field({ type: "JSON", description: "A map of key to value, laid over the flow's own." }),
+    scheduledAt: t.string({
+      description: "An instant in ISO 8601. The execution is made now, and waits as CREATED until then.",
+    }),
     wait: t.boolean({ description: "Answer only once the execution has finished or is paused." }),
     idempotencyKey: t.string({
       description: "A second start of this flow with the same key returns the first execution.",
@@ -31,11 +35,12 @@ const StartExecutionInput = builder.inputType("StartExecutionInput", {
 });
 
 export const ExecutionFilter = builder.inputType("ExecutionFilter", {
+  description: "An execution must match all that is given.",
   fields: (t) => ({
     namespace: t.string({ description: "With flowId, this very namespace. Without, those below it too." }),
     flowId: t.string(),
     parentId: t.id({ description: "The subflows of this execution." }),
-    states: t.field({ type: [StateType] }),
+    states: t.field({ type: [StateType], description: "Those in any of these states." }),
     labels: t.field({ type: "JSON", description: "It must have all of these." }),
     ids: t.idList({ description: "Only these executions." }),
     from: t.string({ description: "Created at or after this instant, in ISO 8601." }),
@@ -55,6 +60,7 @@ const ExecutionConnection = countedConnection("ExecutionConnection", ExecutionTy
 builder.queryFields((t) => ({
   execution: t.field({
     type: ExecutionType,
+    description: "NOT_FOUND also if the caller may not see it.",
     args: { id: t.arg.id({ required: true }) },
     resolve: async (_, { id }, { app, actor }) => getExecution(app, await actor(), id),
   }),
@@ -70,6 +76,7 @@ builder.queryFields((t) => ({
 builder.mutationFields((t) => ({
   startExecution: t.field({
     type: ExecutionType,
+    description: "Checks the inputs and starts a flow. It answers at once, unless `wait` is set.",
     args: { input: t.arg({ type: StartExecutionInput, required: true }) },
     resolve: async (_, { input: { wait, ...request } }, { app, actor, checkAgain, gone }) => {
       const started = await startExecution(app, await actor(), withoutNulls(request));

@@ -4,6 +4,7 @@ import {
   listExampleFlows,
   listFlows,
   pageRevisions,
+  readsSources,
   saveFlow,
   takeOverFlow,
   validateFlow,
@@ -11,13 +12,17 @@ import {
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
 import { connection, countedConnection, pageArgs } from "./connections.ts";
+import { costs } from "./costs.ts";
 import { DiagnosticType, ExampleFlowType, FlowRevision } from "./flow-types.ts";
 import { FlowType } from "./refs.ts";
 
 const FlowFilter = builder.inputType("FlowFilter", {
+  description: "A flow must match all that is given.",
   fields: (t) => ({
     namespace: t.string({ description: "This namespace and those below it." }),
     search: t.string({ description: "Part of the id, the namespace or the description, in any case." }),
+    labels: t.field({ type: "JSON", description: "A map of key to value. It must have all of these." }),
+    disabled: t.boolean({ description: "True for only those that are disabled, and false for none of them." }),
   }),
 });
 
@@ -37,7 +42,7 @@ builder.queryFields((t) => ({
     args: {
       namespace: t.arg.string({ required: true }),
       flowId: t.arg.string({ required: true }),
-      revision: t.arg.int(),
+      revision: t.arg.int({ description: "By default, the latest." }),
     },
     resolve: async (_, { revision, ...key }, { app, actor }) => getFlow(app, await actor(), key, revision ?? undefined),
   }),
@@ -45,6 +50,9 @@ builder.queryFields((t) => ({
     type: FlowConnection,
     description: "By namespace, then id.",
     args: { filter: t.arg({ type: FlowFilter }), ...pageArgs },
+
+    // It may compile every flow of the tenant.
+    extensions: costs({ share: 20, when: ({ filter }) => readsSources(filter ?? {}) }),
     resolve: async (_, { filter, ...page }, { app, actor }) =>
       listFlows(app, await actor(), withoutNulls(filter ?? {}), page),
   }),
@@ -62,7 +70,8 @@ builder.queryFields((t) => ({
   }),
   validateFlow: t.field({
     type: [DiagnosticType],
-    args: { source: t.arg.string({ required: true }) },
+    description: "What saving this flow would find wrong with it. It saves nothing.",
+    args: { source: t.arg.string({ required: true, description: "Its YAML." }) },
     resolve: async (_, { source }, { app, actor }) => validateFlow(app, await actor(), source),
   }),
 }));
@@ -72,7 +81,7 @@ builder.mutationField("saveFlow", (t) =>
     type: FlowType,
     description: "Creates the flow, and its namespace if need be, or adds a revision. The same source again adds none.",
     args: {
-      source: t.arg.string({ required: true }),
+      source: t.arg.string({ required: true, description: "YAML, whose `namespace` and `id` say which flow it is." }),
       baseRevision: t.arg.int({ description: "A CONFLICT unless this is the latest revision, or 0 for a new flow." }),
     },
     resolve: async (_, { source, baseRevision }, { app, actor }) =>

@@ -11,22 +11,24 @@ import {
 import { withoutNulls } from "./arguments.ts";
 import { builder, LogLevelType } from "./builder.ts";
 import { connection, pageArgs } from "./connections.ts";
+import { costs } from "./costs.ts";
 import { ExecutionType } from "./refs.ts";
 import { stream } from "./stream.ts";
 
 export const LogLine = builder.objectRef<StoredLogLine>("LogLine").implement({
+  description: "One message in an execution's log, with secrets masked.",
   fields: (t) => ({
     number: t.exposeInt("number", {
       description: "Its place in the execution's log, from 1. As text, it is a cursor.",
     }),
-    at: t.expose("at", { type: "DateTime" }),
-    level: t.expose("level", { type: LogLevelType }),
+    at: t.expose("at", { type: "DateTime", description: "When it was written." }),
+    level: t.expose("level", { type: LogLevelType, description: "How severe it is." }),
     taskId: t.exposeString("taskId", { nullable: true }),
     taskRunId: t.id({
       nullable: true,
       resolve: ({ executionId, taskRun }) => (taskRun === undefined ? null : taskRunId(executionId, taskRun)),
     }),
-    attempt: t.exposeInt("attempt", { nullable: true }),
+    attempt: t.exposeInt("attempt", { nullable: true, description: "From 1. Null if no attempt wrote it." }),
     message: t.exposeString("message"),
   }),
 });
@@ -60,11 +62,15 @@ const FILTER = { type: LogFilter, description: "By default, every line." };
 builder.objectField(ExecutionType, "logs", (t) =>
   t.field({
     type: LogConnection,
+    description: "Oldest first, unless `newestFirst` is set.",
     args: {
       ...pageArgs,
       filter: t.arg(FILTER),
       newestFirst: t.arg.boolean({ description: "Read backwards: from the end, or from the line before `after`." }),
     },
+
+    // A filter may read the whole log to fill one page.
+    extensions: costs({ share: 50, when: ({ filter }) => filter !== undefined }),
     resolve: async (execution, { filter, ...page }, { app, actor }) =>
       listLogs(app, await actor(), execution, { ...withoutNulls(page), filter: withoutNulls(filter ?? {}) }),
   }),
@@ -74,7 +80,11 @@ builder.subscriptionField("logsAppended", (t) =>
   t.field({
     type: LogConnection,
     description: "Every matching line after the cursor, in order, in batches; it completes after the last.",
-    args: { executionId: t.arg.id({ required: true }), after: t.arg.string(), filter: t.arg(FILTER) },
+    args: {
+      executionId: t.arg.id({ required: true }),
+      after: t.arg.string({ description: "The last `endCursor`. By default, from the first line." }),
+      filter: t.arg(FILTER),
+    },
     subscribe: (_, { executionId, after, filter }, context) =>
       stream(context, executionId, (actor, signal) =>
         followLogs(context.app, actor, executionId, after ?? undefined, signal, withoutNulls(filter ?? {})),
@@ -124,6 +134,9 @@ builder.queryField("searchLogs", (t) =>
       "Lines of all the executions that the caller may read: the newest execution first, and its last line first. " +
       "A page's work is bounded, so it may be short or empty and still have a next one.",
     args: { filter: t.arg({ type: LogSearchFilter, description: "By default, every line." }), ...pageArgs },
+
+    // It may read many logs to fill one page.
+    extensions: costs({ share: 4 }),
     resolve: async (_, { filter, ...page }, { app, actor }) =>
       searchLogs(app, await actor(), withoutNulls(filter ?? {}), page),
   }),

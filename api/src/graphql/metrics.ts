@@ -8,6 +8,7 @@ import {
 } from "@millrace/services";
 import { builder } from "./builder.ts";
 import { connection, pageArgs } from "./connections.ts";
+import { costs, INSPECTS_EXECUTION } from "./costs.ts";
 import { ExecutionType } from "./refs.ts";
 
 const Metric = builder.objectRef<StoredMetric>("Metric").implement({
@@ -67,6 +68,7 @@ builder.objectField(ExecutionType, "metricSummaries", (t) =>
     type: SummaryConnection,
     description: "Its metrics by name.",
     args: pageArgs,
+    extensions: costs(INSPECTS_EXECUTION),
     resolve: async (execution, page, { app, actor }) => listMetricSummaries(app, await actor(), execution, page),
   }),
 );

@@ -13,6 +13,7 @@ import {
   validateNamespaceSettings,
 } from "@millrace/services";
 import { builder } from "./builder.ts";
+import { costs, READS_DIRECTORY } from "./costs.ts";
 import { DiagnosticType } from "./flow-types.ts";
 import { PERMISSIONS_DESCRIPTION, permissionsIn } from "./permissions.ts";
 
@@ -20,18 +21,25 @@ const ORIGIN = { description: "The namespace that sets it: this one, or one abov
 const SOURCE = "YAML with any of description, variables, pluginDefaults and allowedNamespaces.";
 
 const Variable = builder.objectRef<InheritedVariable>("NamespaceVariable").implement({
+  description: "A value that a namespace's settings give to its flows.",
   fields: (t) => ({
     name: t.exposeString("name", { description: "With dots for the maps that it is inside." }),
-    value: t.field({ type: "JSON", nullable: true, resolve: ({ value }) => value }),
+    value: t.field({
+      type: "JSON",
+      nullable: true,
+      description: "That of the nearest namespace that sets it.",
+      resolve: ({ value }) => value,
+    }),
     namespace: t.exposeString("namespace", ORIGIN),
   }),
 });
 
 const PluginDefault = builder.objectRef<InheritedDefault>("PluginDefault").implement({
+  description: "Properties that a namespace's settings give to tasks of one type.",
   fields: (t) => ({
-    type: t.exposeString("type"),
-    values: t.field({ type: "JSON", resolve: ({ values }) => values }),
-    forced: t.exposeBoolean("forced"),
+    type: t.exposeString("type", { description: "The type that it is for, or the start of several." }),
+    values: t.field({ type: "JSON", description: "By property.", resolve: ({ values }) => values }),
+    forced: t.exposeBoolean("forced", { description: "Whether they win over what a task sets for itself." }),
     namespace: t.exposeString("namespace", ORIGIN),
   }),
 });
@@ -56,7 +64,8 @@ const Settings = builder.objectRef<ShownSettings>("NamespaceSettings").implement
   }),
 });
 
-const Namespace = builder.objectRef<ShownNamespace>("Namespace").implement({
+export const Namespace = builder.objectRef<ShownNamespace>("Namespace").implement({
+  description: "A home for flows, files, keys and secrets. Dots nest it: `shop.eu` is below `shop`.",
   fields: (t) => ({
     id: t.exposeID("id"),
     description: t.exposeString("description", { nullable: true, description: "Null without namespace:read." }),
@@ -68,6 +77,9 @@ const Namespace = builder.objectRef<ShownNamespace>("Namespace").implement({
       type: Settings,
       nullable: true,
       description: "Null without namespace:read.",
+
+      // They may hold thousands of values.
+      extensions: costs({ weight: 5000 }),
       resolve: async ({ id }, _, { app, actor }) =>
         may(await actor(), "namespace:read", id) ? getNamespaceSettings(app, await actor(), id) : null,
     }),
@@ -78,15 +90,18 @@ builder.queryFields((t) => ({
   namespaces: t.field({
     type: [Namespace],
     description: "Those in which the caller has any permission, by id.",
+    extensions: costs({ ...READS_DIRECTORY, items: 100 }),
     resolve: async (_, _args, { app, actor }) => listNamespaces(app, await actor()),
   }),
   namespace: t.field({
     type: Namespace,
+    description: "One namespace, with its settings.",
     args: { id: t.arg.id({ required: true }) },
     resolve: async (_, { id }, { app, actor }) => getNamespace(app, await actor(), id),
   }),
   validateNamespaceSettings: t.field({
     type: [DiagnosticType],
+    description: "What saving these settings would find wrong with them.",
     args: { source: t.arg.string({ required: true, description: SOURCE }) },
     resolve: async (_, { source }, { app, actor }) => validateNamespaceSettings(app, await actor(), source),
   }),

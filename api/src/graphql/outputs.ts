@@ -2,6 +2,7 @@ import { printJson } from "@millrace/core";
 import { listTaskOutputs, type ShownTaskRun } from "@millrace/services";
 import { builder } from "./builder.ts";
 import { countedConnection, pageArgs } from "./connections.ts";
+import { costs, INSPECTS_EXECUTION } from "./costs.ts";
 import { ExecutionType } from "./refs.ts";
 
 const AS_TEXT = "as JSON text, for a client whose own parser would round large integers or turn 1.0 into 1";
@@ -31,6 +32,7 @@ builder.objectFields(ExecutionType, (t) => ({
     type: TaskOutputsConnection,
     description: "Those of the task runs that have any, in the order of creation.",
     args: { search: t.arg.string({ description: "A part of the task's id, in any case." }), ...pageArgs },
+    extensions: costs(INSPECTS_EXECUTION),
     resolve: async (execution, page, { app, actor }) => listTaskOutputs(app, await actor(), execution, page),
   }),
 }));

@@ -1,5 +1,6 @@
 import { type FilePreview, PREVIEW_KINDS, previewFile } from "@millrace/services";
 import { builder } from "./builder.ts";
+import { costs } from "./costs.ts";
 
 const Kind = builder.enumType("PreviewKind", {
   description: "How a file is best shown. NONE is for one that can only be downloaded.",
@@ -20,6 +21,8 @@ const Preview = builder.objectRef<FilePreview>("FilePreview").implement({
     content: t.exposeString("content", {
       nullable: true,
       description: "The text of its first 512 KiB, or an IMAGE as a `data:` address.",
+      // It is read once, but each alias repeats megabytes.
+      extensions: costs({ share: 10 }),
     }),
     columns: t.exposeStringList("columns", {
       nullable: true,
@@ -29,6 +32,7 @@ const Preview = builder.objectRef<FilePreview>("FilePreview").implement({
       type: t.listRef(t.listRef("String", { nullable: true })),
       nullable: true,
       description: "A TABLE's first 200 rows. Each cell is text, or null where the row has no value.",
+      extensions: costs({ weight: 50_000 }),
       resolve: ({ rows }) => rows,
     }),
   }),
@@ -42,6 +46,9 @@ builder.queryField("filePreview", (t) =>
       uri: t.arg.string({ required: true, description: "The file's address." }),
       version: t.arg.int({ description: "Of a namespace file. By default, the newest." }),
     },
+
+    // It may read an image of several megabytes.
+    extensions: costs({ share: 4 }),
     resolve: async (_, { uri, version }, { app, actor }) => previewFile(app, await actor(), uri, version ?? undefined),
   }),
 );

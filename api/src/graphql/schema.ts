@@ -6,6 +6,7 @@ import "./bulk-actions.ts";
 import "./changes.ts";
 import "./dashboard.ts";
 import "./console.ts";
+import "./directory-pages.ts";
 import "./execution-status.ts";
 import "./executions.ts";
 import "./files.ts";

@@ -7,7 +7,7 @@ const Secret = builder.objectRef<SecretSummary>("Secret").implement({
   description: "Its value can be set, and used by flows, but never read.",
   fields: (t) => ({
     namespace: t.exposeString("namespace"),
-    key: t.exposeString("key"),
+    key: t.exposeString("key", { description: "The name that flows pass to `secret()`." }),
     description: t.exposeString("description", { nullable: true }),
     updatedAt: t.expose("updatedAt", { type: "DateTime" }),
     updatedBy: t.exposeString("updatedBy"),
@@ -15,7 +15,10 @@ const Secret = builder.objectRef<SecretSummary>("Secret").implement({
 });
 
 const SecretConnection = connection("SecretConnection", Secret);
-const named = builder.args((t) => ({ namespace: t.string({ required: true }), key: t.string({ required: true }) }));
+const named = builder.args((t) => ({
+  namespace: t.string({ required: true }),
+  key: t.string({ required: true, description: "The name that flows pass to `secret()`." }),
+}));
 
 builder.queryField("secrets", (t) =>
   t.field({
@@ -36,7 +39,7 @@ builder.mutationFields((t) => ({
     description: "Creates its namespace if need be.",
     args: {
       ...named,
-      value: t.arg.string({ required: true }),
+      value: t.arg.string({ required: true, description: "It is stored encrypted, and never given back." }),
       description: t.arg.string({ description: "By default, the one that it had." }),
     },
     resolve: async (_, request, { app, actor }) => setSecret(app, await actor(), withoutNulls(request)),

@@ -30,7 +30,7 @@ builder.mutationFields((t) => ({
     args: {
       ...execution,
       taskRunId: t.arg.id({ description: "Needed only where several pauses wait at once." }),
-      inputs: t.arg({ type: "JSON" }),
+      inputs: t.arg({ type: "JSON", description: "Answers to what the pause asks, by input id." }),
     },
     resolve: async (_, { id, ...request }, { app, actor }) =>
       resumeExecution(app, await actor(), id, withoutNulls(request)),
@@ -76,7 +76,11 @@ builder.mutationFields((t) => ({
   labelExecution: t.field({
     type: ExecutionType,
     description: "Adds, changes and removes labels, at any time. Those that start with `system.` are Millrace's.",
-    args: { ...execution, labels: t.arg({ type: "JSON" }), remove: t.arg.stringList() },
+    args: {
+      ...execution,
+      labels: t.arg({ type: "JSON", description: "A map of those to add or change." }),
+      remove: t.arg.stringList({ description: "The keys of those to remove." }),
+    },
     resolve: async (_, { id, ...changes }, { app, actor }) =>
       labelExecution(app, await actor(), id, withoutNulls(changes)),
   }),

@@ -1,4 +1,5 @@
 import {
+  deleteTemplate,
   getTemplate,
   listTemplates,
   saveTemplate,
@@ -15,8 +16,8 @@ const Template = builder.objectRef<StoredTemplate>("Template").implement({
   fields: (t) => ({
     namespace: t.exposeString("namespace"),
     templateId: t.exposeString("templateId"),
-    revision: t.exposeInt("revision"),
-    source: t.exposeString("source"),
+    revision: t.exposeInt("revision", { description: "From 1. Each save that changes the source adds one." }),
+    source: t.exposeString("source", { description: "Its YAML, exactly as it was saved." }),
     savedAt: t.expose("savedAt", { type: "DateTime", description: "When this revision was saved." }),
     savedBy: t.exposeString("savedBy", { nullable: true }),
   }),
@@ -25,6 +26,7 @@ const Template = builder.objectRef<StoredTemplate>("Template").implement({
 builder.queryField("template", (t) =>
   t.field({
     type: Template,
+    description: "The latest revision.",
     args: { namespace: t.arg.string({ required: true }), templateId: t.arg.string({ required: true }) },
     resolve: async (_, { namespace, templateId }, { app, actor }) =>
       getTemplate(app, await actor(), namespace, templateId),
@@ -53,7 +55,10 @@ builder.mutationField("saveTemplate", (t) =>
     type: Template,
     description: "Creates the template or adds a revision. The same source again adds none.",
     args: {
-      source: t.arg.string({ required: true }),
+      source: t.arg.string({
+        required: true,
+        description: "YAML, whose `namespace` and `id` say which template it is.",
+      }),
       baseRevision: t.arg.int({
         description: "A CONFLICT unless this is the latest revision, or 0 for a new template.",
       }),
@@ -73,5 +78,14 @@ builder.mutationField("takeOverTemplate", (t) =>
       revision: t.arg.int({ required: true, description: "A CONFLICT unless this is the latest revision." }),
     },
     resolve: async (_, key, { app, actor }) => takeOverTemplate(app, await actor(), key),
+  }),
+);
+
+builder.mutationField("deleteTemplate", (t) =>
+  t.boolean({
+    description: "Executions that have started keep it. Later ones fail where they would use it.",
+    args: { namespace: t.arg.string({ required: true }), templateId: t.arg.string({ required: true }) },
+    resolve: async (_, { namespace, templateId }, { app, actor }) =>
+      deleteTemplate(app, await actor(), namespace, templateId).then(() => true),
   }),
 );

@@ -13,14 +13,25 @@ import { builder } from "./builder.ts";
 import { connection, pageArgs } from "./connections.ts";
 
 const QuotasType = builder.objectRef<Quotas>("Quotas").implement({
+  description: "Limits on what one tenant may use.",
   fields: (t) => ({
-    maxRunningExecutions: t.exposeInt("maxRunningExecutions", { nullable: true }),
-    maxStorageMegabytes: t.exposeInt("maxStorageMegabytes", { nullable: true }),
-    maxRequestsPerMinute: t.exposeInt("maxRequestsPerMinute", { nullable: true }),
+    maxRunningExecutions: t.exposeInt("maxRunningExecutions", {
+      nullable: true,
+      description: "How many may be unfinished at once.",
+    }),
+    maxStorageMegabytes: t.exposeInt("maxStorageMegabytes", {
+      nullable: true,
+      description: "For its files, logs and records together.",
+    }),
+    maxRequestsPerMinute: t.exposeInt("maxRequestsPerMinute", {
+      nullable: true,
+      description: "To the API, by all of its members together.",
+    }),
   }),
 });
 
 const Usage = builder.objectRef<TenantUsage>("Usage").implement({
+  description: "How much of its quotas a tenant uses.",
   fields: (t) => ({
     runningExecutions: t.exposeInt("runningExecutions", { description: "All that are unfinished." }),
     storedBytes: t.exposeFloat("storedBytes", { description: "It is measured at most twice a minute." }),
@@ -28,6 +39,7 @@ const Usage = builder.objectRef<TenantUsage>("Usage").implement({
 });
 
 export const TenantType = builder.objectRef<Tenant>("Tenant").implement({
+  description: "A team's own part of the instance. Nothing in it can be seen from another.",
   fields: (t) => ({
     id: t.exposeID("id"),
     name: t.exposeString("name"),
@@ -74,7 +86,13 @@ builder.mutationFields((t) => ({
   setTenantTrust: t.field({
     type: TenantType,
     description: "Operators only.",
-    args: { id: t.arg.id({ required: true }), trusted: t.arg.boolean({ required: true }) },
+    args: {
+      id: t.arg.id({ required: true }),
+      trusted: t.arg.boolean({
+        required: true,
+        description: "Whether its flows may run scripts outside a sandbox and reach private addresses.",
+      }),
+    },
     resolve: async (_, { id, trusted }, { app, person }) => setTenantTrust(app, await person(), id, trusted),
   }),
   setTenantQuotas: t.field({
@@ -82,9 +100,9 @@ builder.mutationFields((t) => ({
     description: "Operators only. A quota that is left out stays as it is, and null goes back to the default.",
     args: {
       id: t.arg.id({ required: true }),
-      maxRunningExecutions: t.arg.int(),
-      maxStorageMegabytes: t.arg.int(),
-      maxRequestsPerMinute: t.arg.int(),
+      maxRunningExecutions: t.arg.int({ description: "How many may be unfinished at once." }),
+      maxStorageMegabytes: t.arg.int({ description: "For its files, logs and records together." }),
+      maxRequestsPerMinute: t.arg.int({ description: "To the API, by all of its members together." }),
     },
     resolve: async (_, { id, ...quotas }, { app, person }) => setTenantQuotas(app, await person(), id, quotas),
   }),

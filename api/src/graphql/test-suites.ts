@@ -13,6 +13,7 @@ import {
 import { withoutNulls } from "./arguments.ts";
 import { builder } from "./builder.ts";
 import { countedConnection, pageArgs } from "./connections.ts";
+import { costs } from "./costs.ts";
 import { DiagnosticType } from "./flow-types.ts";
 import { TestSuiteResultType } from "./test-results.ts";
 
@@ -106,6 +107,9 @@ builder.mutationFields((t) => ({
     description:
       "Runs a test suite, and answers when it has ended. It takes `flow:write`, and stops if the caller leaves.",
     args: { ...keyArgs, caseIds: t.arg.stringList({ description: "Only these cases." }) },
+
+    // It starts many executions, and waits for them.
+    extensions: costs({ share: 4 }),
     resolve: async (_, request, { app, actor, checkAgain, gone }) => {
       const result = await runTestSuite(app, await actor(), withoutNulls(request), { signal: gone() });
       authorize(await checkAgain(), "execution:read", request.namespace);
@@ -119,6 +123,7 @@ builder.mutationFields((t) => ({
       namespace: t.arg.string({ required: true, description: NAMESPACE }),
       flowId: t.arg.string({ description: FLOW }),
     },
+    extensions: costs({ share: 4 }),
     resolve: async (_, search, { app, actor, checkAgain, gone }) => {
       const results = await runTestSuites(app, await actor(), withoutNulls(search), { signal: gone() });
       authorize(await checkAgain(), "execution:read", search.namespace);

@@ -8,6 +8,7 @@ import {
 } from "@millrace/services";
 import { withoutNulls } from "./arguments.ts";
 import { builder, StateType } from "./builder.ts";
+import { costs, INSPECTS_EXECUTION } from "./costs.ts";
 import { TaskRun } from "./execution-types.ts";
 import { ExecutionType } from "./refs.ts";
 
@@ -69,6 +70,7 @@ builder.objectFields(ExecutionType, (t) => ({
       skip: t.arg.int({ description: "How many rows to leave out at the start." }),
       first: t.arg.int({ description: `100 by default, and at most ${MAX_PAGE_SIZE}.` }),
     },
+    extensions: costs(INSPECTS_EXECUTION),
     resolve: async (execution, { view, ...stretch }, { app, actor }) =>
       readTimeline(app, await actor(), execution, withoutNulls(view ?? {}), withoutNulls(stretch)),
   }),
@@ -81,6 +83,7 @@ builder.objectFields(ExecutionType, (t) => ({
       taskRunId: t.arg.id({ description: "The task run to find." }),
       taskId: t.arg.string({ description: "Without taskRunId: the task whose first run to find." }),
     },
+    extensions: costs(INSPECTS_EXECUTION),
     resolve: async (execution, { view, ...wanted }, { app, actor }) =>
       findInTimeline(app, await actor(), execution, withoutNulls(view ?? {}), withoutNulls(wanted)),
   }),

@@ -3,11 +3,23 @@ import type { BrowserSettings } from "./caller.ts";
 import { exportRoute } from "./export-route.ts";
 import type { Route } from "./server.ts";
 
-/** Flows' sources as a zip, with a folder for each namespace. It takes `namespace` and `search`, or `flow` many times. */
+const LABEL = "label.";
+
+/**
+ * Flows' sources as a zip, with a folder for each namespace. It takes `namespace`, `search`, `disabled` and `label.KEY`,
+ * or `flow` many times.
+ */
 export function flowExportRoute(app: App, browser: BrowserSettings): Route {
   return exportRoute(app, browser, "/exports/flows", async (actor, query) => {
-    const { namespace, search } = Object.fromEntries(query);
-    const pages = await exportFlows(app, actor, query.getAll("flow"), { namespace, search });
+    const { namespace, search, disabled } = Object.fromEntries(query);
+    const labels = [...query].filter(([name]) => name.startsWith(LABEL));
+    const filter = {
+      namespace,
+      search,
+      disabled: disabled ? disabled === "true" : undefined,
+      labels: labels.length > 0 ? new Map(labels.map(([name, value]) => [name.slice(LABEL.length), value])) : undefined,
+    };
+    const pages = await exportFlows(app, actor, query.getAll("flow"), filter);
     const zip = new (await import("yazl")).default.ZipFile();
     for await (const page of pages)
       for (const { namespace, flowId, source, savedAt } of page)

@@ -65,6 +65,8 @@ export class GraphqlEndpoint {
       sendJson(response, status, { errors: [{ message, extensions: { code } }] });
     };
     const { limits } = this.app.settings;
+    if (request.method === "GET" && request.headers.accept?.includes("text/html"))
+      return void response.writeHead(302, { location: "/explorer", "cache-control": "no-store" }).end();
     // A form on another site can post only a few content types, and this is not one of them.
     if (request.method !== "POST" || !/^application\/json\b/i.test(request.headers["content-type"] ?? "")) {
       return refuse(

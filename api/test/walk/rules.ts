@@ -118,6 +118,7 @@ export const RULES: Record<string, Rule> = {
   }),
   viewer: rule(ANY_MEMBER),
   apiTokens: rule(ADMIN, async (scene) => ({ memberId: (await scene.member()).userId })),
+  apiTokensConnection: rule(ADMIN, async (scene) => ({ memberId: (await scene.member()).userId })),
   createApiToken: rule(ANY_MEMBER, () => ({ name: "mine" })),
   revokeApiToken: rule(ADMIN, async (scene) => ({ id: (await scene.as("createApiToken", MARK)).id })),
 
@@ -129,6 +130,7 @@ export const RULES: Record<string, Rule> = {
   sourceTopology: rule(ANY_ROLE, newFlow),
   flowDependencies: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
   pools: rule(ANY_ROLE),
+  poolsConnection: rule(ANY_ROLE),
   dashboard: rule(ANY_MEMBER),
   nextSchedules: rule(ANY_MEMBER),
   flow: rule(VIEWERS, () => ({ namespace: "team", flowId: "paused" })),
@@ -149,6 +151,7 @@ export const RULES: Record<string, Rule> = {
   deleteTestSuite: rule(EDITORS, newSuite),
   runTestSuite: rule(EDITORS, newSuite),
   runTestSuites: rule(EDITORS, newSuite),
+  deleteTemplate: rule(EDITORS, (scene) => byAnother(scene, saveTemplate)),
   setPool: rule(ADMIN, ({ name }) => ({ name: name(), slots: 1 })),
 
   execution: rule(VIEWERS, on("paused")),
@@ -225,6 +228,7 @@ export const RULES: Record<string, Rule> = {
   deleteNamespaceFile: rule(EDITORS, newFile),
 
   namespaces: rule(ANY_MEMBER, undefined, { shownTo: VIEWERS }),
+  namespacesConnection: rule(ANY_MEMBER, undefined, { shownTo: VIEWERS }),
   namespace: rule(VIEWERS, () => ({ id: "team" })),
   validateNamespaceSettings: rule(ANY_ROLE, () => ({ source: "description: new" })),
   createNamespace: rule(MANAGERS, ({ name }) => ({ id: `team.${name()}` })),
@@ -237,11 +241,17 @@ export const RULES: Record<string, Rule> = {
   takeOverTemplate: rule(EDITORS, (scene) => byAnother(scene, saveTemplate)),
 
   members: rule(ANY_MANAGER),
+  membersConnection: rule(ANY_MANAGER),
   groups: rule(ANY_MANAGER),
+  groupsConnection: rule(ANY_MANAGER),
   roles: rule(ANY_MANAGER),
+  rolesConnection: rule(ANY_MANAGER),
   bindings: rule(ANY_MANAGER),
+  bindingsConnection: rule(ANY_MANAGER),
   invitations: rule(ANY_MANAGER, undefined, { shownTo: ADMIN }),
+  invitationsConnection: rule(ANY_MANAGER, undefined, { shownTo: ADMIN }),
   whoCanDoWhat: rule(MANAGERS, () => ({ namespace: "team" })),
+  whoCanDoWhatConnection: rule(MANAGERS, () => ({ namespace: "team" })),
   invite: rule(MANAGERS, ({ name }) => ({ email: `${name()}@example.com`, roleId: "viewer", namespace: "team" })),
   revokeInvitation: rule(MANAGERS, async (scene) => {
     const request = { email: `${scene.name()}@example.com`, roleId: "viewer", namespace: "team" };

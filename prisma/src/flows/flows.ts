@@ -75,12 +75,10 @@ export class Flows {
 
   /** Newest first, those from before a deletion too. */
   revisions({ namespace, flowId }: FlowKey, limit: number, before?: number): Promise<RevisionSummary[]> {
-    return this.prisma.flowRevision.findMany({
-      where: { tenantId: this.tenantId, namespace, flowId, revision: { lt: before } },
-      select: { revision: true, savedAt: true, savedBy: true },
-      orderBy: { revision: "desc" },
-      take: limit,
-    });
+    const text = `SELECT revision, saved_at AS "savedAt", saved_by AS "savedBy" FROM flow_revisions
+      WHERE tenant_id = $1 AND namespace = $2 AND flow_id = $3 AND revision < coalesce($4, 2147483647)
+      ORDER BY revision DESC LIMIT $5`;
+    return query(this.on, text, [this.tenantId, namespace, flowId, before, limit]);
   }
 
   /** The latest revision of each flow, by namespace and id. */

@@ -6,6 +6,7 @@ import { SYSTEM_KEY } from "../engine/errands/errand.ts";
 import { badInput } from "../errors.ts";
 import { personReader } from "../files/find-file.ts";
 import { findRunnableFlow } from "../flows/read-flows.ts";
+import { instant } from "../instant.ts";
 import { callersLabels } from "./callers-labels.ts";
 import { createExecution, prepareExecution } from "./create-execution.ts";
 import { show, type ShownExecution } from "./shown.ts";
@@ -19,6 +20,8 @@ export interface StartRequest extends FlowKey {
   /** By input id. A value may be typed, or text as a form would send it. */
   readonly inputs?: Data;
   readonly labels?: Data;
+  /** An instant in ISO 8601, until which it waits as CREATED. */
+  readonly scheduledAt?: string;
   /** A second start of this flow with the same key returns the first execution. */
   readonly idempotencyKey?: string;
 }
@@ -40,6 +43,7 @@ export async function startExecution(app: App, actor: Actor, request: StartReque
   const revision = await findRunnableFlow(app, tenant, request, request.revision);
   const prepared = await prepareExecution(app, revision, asInputs(request.inputs), {
     tenant,
+    scheduledAt: instant("scheduledAt", request.scheduledAt),
     giver: personReader(actor, revision.namespace),
     callSubflow: subflowCalls(app, actor, "start"),
     ...callersLabels(request.labels, [CORRELATION_ID]),

@@ -1,17 +1,17 @@
-import type { FlowFilter } from "@millrace/prisma";
 import { type Actor, authorizeSomewhere } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { badInput } from "../errors.ts";
 import { everyPage } from "../pages.ts";
 import type { FlowRevision } from "./flow-cache.ts";
 import { getFlow, listFlows } from "./read-flows.ts";
+import type { FlowSearch } from "./search-sources.ts";
 
 /** The latest revisions of the flows named as `namespace/id`, or if none is named of all that match. */
 export async function exportFlows(
   app: App,
   actor: Actor,
   names: readonly string[],
-  search: Omit<FlowFilter, "within">,
+  search: FlowSearch,
 ): Promise<AsyncIterable<readonly FlowRevision[]> | Iterable<readonly FlowRevision[]>> {
   authorizeSomewhere(actor, "flow:read");
   if (names.length === 0) return everyPage((request) => listFlows(app, actor, search, request));

@@ -1,5 +1,5 @@
 import { compileFlow, type Flow } from "@millrace/core";
-import type { FlowFilter, FlowKey, LatestRevision, RevisionKey, RevisionSummary } from "@millrace/prisma";
+import type { FlowKey, LatestRevision, RevisionKey, RevisionSummary } from "@millrace/prisma";
 import { type Actor, authorize, authorizeSomewhere, reachOf } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { conflict, notFound } from "../errors.ts";
@@ -13,6 +13,7 @@ import {
   readPage,
 } from "../pages.ts";
 import type { FlowRevision } from "./flow-cache.ts";
+import { type FlowSearch, readsSources, searchSources } from "./search-sources.ts";
 
 export interface ExampleFlow {
   readonly flow: Flow;
@@ -60,20 +61,28 @@ export async function getFlow(app: App, actor: Actor, key: FlowKey, revision?: n
 export async function listFlows(
   app: App,
   actor: Actor,
-  search: Omit<FlowFilter, "within">,
+  { labels, disabled, ...search }: FlowSearch,
   request: PageRequest,
 ): Promise<CountedPage<FlowRevision>> {
   const filter = { ...search, within: reachOf(actor, "flow:read") };
   const { flows } = app.database.of(actor.tenant);
   const [namespace, flowId] = checkCursor(request, /^[\w.-]+\/[\w.-]+$/)?.split("/") ?? [];
   const after = namespace && flowId ? { namespace, flowId } : undefined;
+  const bySource = readsSources({ labels, disabled }) && searchSources(app, actor.tenant, filter, { labels, disabled });
   const page = await readPage(
     request,
-    async (limit) => ({ items: await flows.list(filter, limit, after), cut: false }),
+    async (limit) => ({
+      items: await (bySource ? bySource(limit, after) : flows.list(filter, limit, after)),
+      cut: false,
+    }),
     (key) => `${key.namespace}/${key.flowId}`,
   );
   const nodes = await Promise.all(page.nodes.map((key) => app.flows.get(actor.tenant, key)));
-  return { ...page, nodes, totalCount: () => flows.count(filter) };
+  return {
+    ...page,
+    nodes,
+    totalCount: async () => (bySource ? (await bySource(Infinity)).length : flows.count(filter)),
+  };
 }
 
 /** The newest revisions, as many as fit in a page. */

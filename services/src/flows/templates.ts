@@ -39,7 +39,7 @@ export async function saveTemplate(
     const next = {
       namespace: flow.namespace,
       templateId: flow.id,
-      revision: (latest?.revision ?? 0) + 1,
+      revision: await templates.nextRevision(flow.namespace, flow.id),
       source,
       savedAt: new Date(app.now()),
       savedBy: actor.email,
@@ -68,6 +68,17 @@ export async function takeOverTemplate(
     await templates.addRevision(next);
     record("template.takeOver", name, { revision: next.revision, from: latest.savedBy });
     return next;
+  });
+}
+
+/** Executions that have started keep the revision that they began with. Later ones fail where they would use it. */
+export async function deleteTemplate(app: App, actor: Actor, namespace: string, templateId: string): Promise<void> {
+  authorize(actor, "flow:write", namespace);
+  const name = `${namespace}/${templateId}`;
+  await change(app, actor, async ({ templates }, record) => {
+    const { revision } = (await templates.find(namespace, templateId)) ?? notFound(`template ${name}`);
+    await templates.remove(namespace, templateId);
+    record("template.delete", name, { revision });
   });
 }
 

@@ -14,10 +14,12 @@ import { useViewer } from "@/shell/use-viewer";
 import { Button, ButtonLink, DownloadLink } from "@/ui/button";
 import { DialogButton } from "@/ui/dialog-button";
 import { EmptyState } from "@/ui/empty-state";
+import { FilterSelect } from "@/ui/filter-select";
 import { Loading } from "@/ui/loading";
 import { PageHeader } from "@/ui/page-header";
 import { Pager, usePaging } from "@/ui/pager";
 import { SearchBox } from "@/ui/search-box";
+import { flowExportPath, flowFilterIn, NO_FILTER } from "./flow-filter";
 import { flowName, FlowSelection } from "./flow-selection";
 import { FlowTable } from "./flow-table";
 import { ImportDialog } from "./import-dialog";
@@ -26,23 +28,21 @@ export function FlowListPage(): ReactElement {
   const { tenant, permissionsSomewhere } = useViewer();
   const mayWrite = permissionsSomewhere.includes("flow:write");
   const [params, setParams] = useUrlFilter();
-  const filter = { search: params.get("search") || undefined, namespace: params.get("namespace") || undefined };
+  const filter = flowFilterIn(params);
   const paging = usePaging(filter);
   const variables = { filter, ...paging.variables };
   const { data, latest, failure, refetch } = useLiveQuery(FlowListDocument, variables, ["EXECUTIONS", "EDITS"]);
   const flows = latest?.flows;
   const selection = useSelection(flows?.nodes.map(flowName) ?? [], variables);
   const [outcome, finish] = useOutcome(selection, refetch);
-  const exported = new URLSearchParams({ tenant: tenant.id });
-  for (const [name, value] of Object.entries(filter)) if (value) exported.set(name, value);
-  const tenantIsEmpty = data?.flows.totalCount === 0 && !filter.search && !filter.namespace;
+  const tenantIsEmpty = data?.flows.totalCount === 0 && Object.values(filter).every((value) => value === undefined);
 
   function results(): ReactElement {
     if (failure) return <QueryError error={failure} retry={refetch} />;
     if (!flows || (!data && flows.totalCount === 0)) return <Loading what="flows" />;
     if (tenantIsEmpty) return mayWrite ? <FirstFlow /> : <NothingShared />;
     if (flows.totalCount === 0) {
-      const clear = <Button onClick={() => setParams({ search: "", namespace: "" })}>Clear filters</Button>;
+      const clear = <Button onClick={() => setParams(NO_FILTER)}>Clear filters</Button>;
       return (
         <EmptyState icon={SearchX} title="No flow matches" action={clear}>
           Try another word or another namespace.
@@ -75,16 +75,30 @@ export function FlowListPage(): ReactElement {
         }
       />
       {!tenantIsEmpty && (
-        <div role="search" className="flex gap-2">
+        <div role="search" className="flex flex-wrap gap-2">
           <SearchBox
             label="Search flows"
             value={filter.search ?? ""}
             onChange={(search) => setParams({ search })}
-            className="max-w-80 flex-1"
+            className="max-w-80 min-w-40 flex-1"
           />
           <NamespaceSelect value={filter.namespace ?? ""} onChange={(namespace) => setParams({ namespace })} />
+          <FilterSelect
+            label="Enabled or disabled"
+            all="Enabled or not"
+            options={["false", "true"]}
+            nameOf={(option) => (option === "true" ? "Disabled" : "Enabled")}
+            value={params.get("disabled") ?? ""}
+            onChange={(disabled) => setParams({ disabled })}
+          />
+          <SearchBox
+            label="Labels, as key:value"
+            value={params.get("labels") ?? ""}
+            onChange={(labels) => setParams({ labels })}
+            className="w-52"
+          />
           <span className="ml-auto max-sm:hidden">
-            <DownloadLink variant="quiet" href={`/exports/flows?${exported.toString()}`}>
+            <DownloadLink variant="quiet" href={flowExportPath(params, tenant.id)}>
               Export zip
             </DownloadLink>
           </span>

@@ -1,6 +1,7 @@
 import {
   Activity,
   BookOpen,
+  Braces,
   FolderTree,
   Inbox,
   KeyRound,
@@ -51,6 +52,7 @@ const SECTIONS: readonly Section[] = [
   },
   { href: "/pools", label: "Pools", icon: Layers, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   { href: "/catalogue", label: "Catalogue", icon: BookOpen, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
+  { href: "/explorer", label: "API explorer", icon: Braces },
   { href: "/access", label: "Access", icon: Users, shownTo: (viewer) => holdsSomewhere(viewer, "access:read") },
   { href: "/tokens", label: "API tokens", icon: KeyRound },
   { href: SLACK_PATH, label: "Slack", icon: MessagesSquare, shownTo: (viewer) => holds(viewer, "slack:write") },
@@ -69,7 +71,7 @@ export function sectionsFor(viewer: Viewer): Section[] {
 
 /** Those that are named nowhere here are for every day: they come first, and stay in sight on a phone. */
 const HEADINGS: Record<string, readonly string[]> = {
-  Build: ["/namespaces", "/dependencies", "/catalogue", "/templates", "/pools"],
+  Build: ["/namespaces", "/dependencies", "/catalogue", "/templates", "/pools", "/explorer"],
   Manage: ["/access", "/tokens", SLACK_PATH, "/audit", "/instance"],
 };
 

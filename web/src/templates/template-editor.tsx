@@ -14,6 +14,7 @@ import { SaveTemplateDocument, TakeOverTemplateDocument, type TemplateDetailsFra
 import { errorCode } from "@/graphql/errors";
 import { namespacePath, templatePath } from "@/navigation/paths";
 import { Button } from "@/ui/button";
+import { DeleteTemplate } from "./delete-template";
 
 const starterIn = (namespace: string): string => `id: my_template
 namespace: ${namespace}
@@ -92,6 +93,7 @@ export function TemplateEditor({ namespace, template, reload }: TemplateEditorPr
       )}
       <div className="flex items-center gap-3">
         <DraftStatus draft={draft} />
+        {template && <DeleteTemplate namespace={namespace} templateId={templateId} onDeleted={draft.forget} />}
         <Button
           size="small"
           variant="primary"

@@ -16,12 +16,18 @@ builder.mutationFields((t) => ({
   resetPassword: t.field({
     type: UserType,
     description: "The token is what follows the # in the link. It ends all of the account's sign-ins.",
-    args: { token: t.arg.string({ required: true }), password: t.arg.string({ required: true }) },
+    args: {
+      token: t.arg.string({ required: true, description: "What follows the # in the link." }),
+      password: t.arg.string({ required: true }),
+    },
     resolve: (_, { token, password }, { app, entrance }) => resetPassword(app, entrance, token, password),
   }),
   changePassword: t.boolean({
     description: "It ends all of the caller's sign-ins.",
-    args: { current: t.arg.string({ required: true }), password: t.arg.string({ required: true }) },
+    args: {
+      current: t.arg.string({ required: true, description: "The password that is being replaced." }),
+      password: t.arg.string({ required: true }),
+    },
     resolve: async (_, { current, password }, { app, person }) =>
       changePassword(app, await person(), current, password),
   }),

@@ -8,8 +8,10 @@ import {
   saveRole,
 } from "@millrace/services";
 import { builder } from "../builder.ts";
+import { costs, READS_DIRECTORY } from "../costs.ts";
 
 const PermissionType = builder.objectRef<PermissionInfo>("Permission").implement({
+  description: "One thing that a role can allow.",
   fields: (t) => ({
     id: t.exposeID("id", { description: "A resource and an action, such as flow:write." }),
     description: t.exposeString("description"),
@@ -19,17 +21,23 @@ const PermissionType = builder.objectRef<PermissionInfo>("Permission").implement
 });
 
 export const RoleType = builder.objectRef<Role>("Role").implement({
+  description: "A set of permissions, which a binding gives to someone.",
   fields: (t) => ({
     id: t.exposeID("id"),
     description: t.exposeString("description"),
-    permissions: t.exposeStringList("permissions"),
-    builtIn: t.boolean({ resolve: isBuiltIn }),
+    permissions: t.exposeStringList("permissions", { description: "Such as flow:write." }),
+    builtIn: t.boolean({ description: "Such a role can't be changed or deleted.", resolve: isBuiltIn }),
   }),
 });
 
 builder.queryFields((t) => ({
   permissions: t.field({ type: [PermissionType], description: "Needs no sign-in.", resolve: () => PERMISSIONS }),
-  roles: t.field({ type: [RoleType], resolve: async (_, _args, { app, actor }) => listRoles(app, await actor()) }),
+  roles: t.field({
+    type: [RoleType],
+    description: "The built-in ones, then the tenant's own. `rolesConnection` has pages.",
+    extensions: costs(READS_DIRECTORY),
+    resolve: async (_, _args, { app, actor }) => listRoles(app, await actor()),
+  }),
 }));
 
 builder.mutationFields((t) => ({
@@ -39,7 +47,10 @@ builder.mutationFields((t) => ({
     args: {
       id: t.arg.id({ required: true }),
       description: t.arg.string(),
-      permissions: t.arg.stringList({ required: true }),
+      permissions: t.arg.stringList({
+        required: true,
+        description: "All that it is to have, by the ids that `permissions` lists.",
+      }),
     },
     resolve: async (_, { id, description, permissions }, { app, actor }) =>
       saveRole(app, await actor(), { id, description: description ?? "", permissions }),

@@ -16,21 +16,24 @@ import { TenantType } from "../tenants.ts";
 import { UserType } from "./viewer.ts";
 
 const SignInType = builder.objectRef<SignIn>("SignIn").implement({
+  description: "A browser's session.",
   fields: (t) => ({
-    secret: t.exposeString("secret"),
+    secret: t.exposeString("secret", { description: "What the cookie holds to name it." }),
     expiresAt: t.expose("expiresAt", { type: "DateTime" }),
-    user: t.expose("user", { type: UserType }),
+    user: t.expose("user", { type: UserType, description: "Who has signed in." }),
   }),
 });
 
 const Provider = builder.objectRef<SignInOptions["providers"][number]>("SignInProvider").implement({
+  description: "An identity provider that the operator has set up.",
   fields: (t) => ({ id: t.exposeID("id"), name: t.exposeString("name") }),
 });
 
 const Options = builder.objectRef<SignInOptions>("SignInOptions").implement({
+  description: "The ways into this instance.",
   fields: (t) => ({
     providers: t.expose("providers", { type: [Provider], description: "Beside passwords." }),
-    signUp: t.exposeBoolean("signUp"),
+    signUp: t.exposeBoolean("signUp", { description: "Whether anyone may make an account and a tenant." }),
     mail: t.exposeBoolean("mail", { description: "Whether links can be sent by mail." }),
   }),
 });
@@ -52,7 +55,7 @@ builder.mutationFields((t) => ({
     type: UserType,
     description: "Creates the operator and the tenant main. Needs only the token that the first start prints.",
     args: {
-      token: t.arg.string({ required: true }),
+      token: t.arg.string({ required: true, description: "From the set-up link." }),
       email: t.arg.string({ required: true }),
       password: t.arg.string({ required: true }),
     },
@@ -68,9 +71,9 @@ builder.mutationFields((t) => ({
     type: SignInType,
     description: "Only the web app's own server may call it, once it has checked the provider's answer.",
     args: {
-      provider: t.arg.string({ required: true }),
-      subject: t.arg.string({ required: true }),
-      verifiedEmail: t.arg.string(),
+      provider: t.arg.string({ required: true, description: "Its id in `signInOptions`." }),
+      subject: t.arg.string({ required: true, description: "The provider's own id for the person." }),
+      verifiedEmail: t.arg.string({ description: "Only if the provider vouches for it." }),
     },
     resolve(_, identity, { app, entrance, isWebApp }) {
       if (!isWebApp) throw new ServiceError("FORBIDDEN", "only the web app may sign people in with a provider");
@@ -79,7 +82,7 @@ builder.mutationFields((t) => ({
   }),
   signOut: t.boolean({
     description: "Ends the sign-in that has this secret.",
-    args: { secret: t.arg.string({ required: true }) },
+    args: { secret: t.arg.string({ required: true, description: "As signIn gave it." }) },
     resolve: (_, { secret }, { app, entrance }) => signOut(app, entrance, secret),
   }),
   signUp: t.field({
@@ -88,7 +91,7 @@ builder.mutationFields((t) => ({
       "If the operator allows it, makes an untrusted tenant: for a new account, or without an email for the caller.",
     args: {
       tenantId: t.arg.id({ required: true }),
-      tenantName: t.arg.string({ required: true }),
+      tenantName: t.arg.string({ required: true, description: "What people see in place of its id." }),
       email: t.arg.string(),
       password: t.arg.string(),
     },

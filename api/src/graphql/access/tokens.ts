@@ -2,7 +2,8 @@ import { type ApiToken, createApiToken, type CreatedApiToken, listApiTokens, rev
 import { withoutNulls } from "../arguments.ts";
 import { builder } from "../builder.ts";
 
-const ApiTokenType = builder.objectRef<ApiToken>("ApiToken").implement({
+export const ApiTokenType = builder.objectRef<ApiToken>("ApiToken").implement({
+  description: "A credential for scripts, which acts as one member in one tenant.",
   fields: (t) => ({
     id: t.exposeID("id"),
     name: t.exposeString("name"),
@@ -13,7 +14,13 @@ const ApiTokenType = builder.objectRef<ApiToken>("ApiToken").implement({
 });
 
 const CreatedApiTokenType = builder.objectRef<CreatedApiToken>("CreatedApiToken").implement({
-  fields: (t) => ({ id: t.exposeID("id"), token: t.exposeString("token") }),
+  description: "A new token, with its secret.",
+  fields: (t) => ({
+    id: t.exposeID("id"),
+    token: t.exposeString("token", {
+      description: "Send it as `Authorization: Bearer TOKEN`. It can't be read again.",
+    }),
+  }),
 });
 
 builder.queryField("apiTokens", (t) =>
@@ -38,6 +45,7 @@ builder.mutationFields((t) => ({
       createApiToken(app, await actor(), name, withoutNulls(options)),
   }),
   revokeApiToken: t.boolean({
+    description: "It stops working at once.",
     args: { id: t.arg.id({ required: true }) },
     resolve: async (_, { id }, { app, actor }) => revokeApiToken(app, await actor(), id),
   }),

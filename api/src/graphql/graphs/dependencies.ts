@@ -1,6 +1,7 @@
 import { type Dependencies, type DependentFlow, listDependencies } from "@millrace/services";
 import { withoutNulls } from "../arguments.ts";
 import { builder } from "../builder.ts";
+import { costs } from "../costs.ts";
 
 const Kind = builder.enumType("FlowLinkKind", {
   description: "What makes one flow lead to another: a Subflow task, a ForEachItem task or a flow trigger.",
@@ -31,7 +32,7 @@ const DependenciesType = builder.objectRef<Dependencies>("FlowDependencies").imp
   description: "The links that the latest revisions write out, between flows that the caller may read.",
   fields: (t) => ({
     flows: t.expose("flows", { type: [LinkedFlow], description: "The ends of the links." }),
-    links: t.expose("links", { type: [Link], description: "At most 1,000." }),
+    links: t.expose("links", { type: [Link], description: "At most 1,000.", extensions: costs({ items: 1000 }) }),
     unread: t.exposeInt("unread", {
       description: "How many flows the server has yet to read. It reads up to 250 a request, so ask again until 0.",
     }),
@@ -49,6 +50,9 @@ builder.queryField("flowDependencies", (t) =>
       namespace: t.arg.string({ description: "Only links with an end in this namespace or below it." }),
       flowId: t.arg.string({ description: "With `namespace`: all that leads to this flow, and all that it leads to." }),
     },
+
+    // It may compile hundreds of flows.
+    extensions: costs({ share: 4 }),
     resolve: async (_, scope, { app, actor }) => listDependencies(app, await actor(), withoutNulls(scope)),
   }),
 );

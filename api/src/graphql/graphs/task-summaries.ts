@@ -1,5 +1,6 @@
 import type { StateCount, TaskSummary } from "@millrace/services";
 import { builder, StateType } from "../builder.ts";
+import { costs } from "../costs.ts";
 import { ExecutionType } from "../refs.ts";
 
 const Count = builder.objectRef<StateCount>("TaskRunCount").implement({
@@ -31,6 +32,7 @@ builder.objectField(ExecutionType, "taskSummaries", (t) =>
   t.field({
     type: [Summary],
     description: "One for each task that has a task run, however many it has, in the order of creation.",
+    extensions: costs({ items: 100 }),
     resolve: (execution, _, { taskSummaries }) => taskSummaries.load(execution),
   }),
 );

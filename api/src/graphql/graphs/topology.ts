@@ -1,6 +1,7 @@
 import { type Address, NODE_KINDS, type Topology, type TopologyEdge, type TopologyNode } from "@millrace/core";
 import { executionTopology, flowTopology, sourceTopology } from "@millrace/services";
 import { builder } from "../builder.ts";
+import { costs } from "../costs.ts";
 import { ExecutionType, FlowType } from "../refs.ts";
 
 const Kind = builder.enumType("TopologyNodeKind", {
@@ -62,6 +63,9 @@ builder.objectField(FlowType, "topology", (t) =>
   t.field({
     type: TopologyType,
     description: "Its triggers and tasks, as a graph.",
+
+    // A flow may have thousands of tasks.
+    extensions: costs({ share: 200 }),
     resolve: async (flow, _, { actor }) => flowTopology(await actor(), flow),
   }),
 );
@@ -70,6 +74,7 @@ builder.objectField(ExecutionType, "topology", (t) =>
   t.field({
     type: TopologyType,
     description: "That of its revision, with the tasks of the templates that it started with.",
+    extensions: costs({ share: 200 }),
     resolve: async (execution, _, { app, actor }) => executionTopology(app, await actor(), execution),
   }),
 );

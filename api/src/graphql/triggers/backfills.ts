@@ -15,8 +15,12 @@ import {
 } from "@millrace/services";
 import { withoutNulls } from "../arguments.ts";
 import { builder, StateType } from "../builder.ts";
+import { costs } from "../costs.ts";
 
-const Status = builder.enumType("BackfillStatus", { values: BACKFILL_STATUSES });
+const Status = builder.enumType("BackfillStatus", {
+  description: "Whether a backfill is still starting dates.",
+  values: BACKFILL_STATUSES,
+});
 
 /** The five counts of one answer come from one query, so they add up. */
 const progresses = new WeakMap<StoredBackfill, Promise<BackfillProgress>>();
@@ -38,10 +42,12 @@ export const BackfillType = builder.objectRef<StoredBackfill>("Backfill").implem
     namespace: t.exposeString("namespace"),
     flowId: t.exposeString("flowId"),
     triggerId: t.exposeString("triggerId"),
-    start: t.expose("start", { type: "DateTime" }),
-    end: t.expose("end", { type: "DateTime" }),
-    parallelism: t.exposeInt("parallelism"),
-    onlyMissingOrFailed: t.exposeBoolean("onlyMissingOrFailed"),
+    start: t.expose("start", { type: "DateTime", description: "The first instant of its range." }),
+    end: t.expose("end", { type: "DateTime", description: "The last instant of its range." }),
+    parallelism: t.exposeInt("parallelism", { description: "How many of its executions may run at once." }),
+    onlyMissingOrFailed: t.exposeBoolean("onlyMissingOrFailed", {
+      description: "Whether it skips a date whose newest execution ended well or has not ended.",
+    }),
     status: t.expose("status", { type: Status }),
     createdBy: t.exposeString("createdBy"),
     createdAt: t.expose("createdAt", { type: "DateTime" }),
@@ -51,31 +57,37 @@ export const BackfillType = builder.objectRef<StoredBackfill>("Backfill").implem
       description: "Those in none of the four other counts are yet to start.",
       resolve: counting("total"),
     }),
-    skipped: t.int({ resolve: counting("skipped") }),
-    running: t.int({ resolve: counting("running") }),
-    succeeded: t.int({ resolve: counting("succeeded") }),
-    failed: t.int({ resolve: counting("failed") }),
+    skipped: t.int({ description: "Dates that it passed over.", resolve: counting("skipped") }),
+    running: t.int({ description: "Dates whose execution has not ended.", resolve: counting("running") }),
+    succeeded: t.int({ description: "Dates that ended well.", resolve: counting("succeeded") }),
+    failed: t.int({ description: "Dates that did not end well.", resolve: counting("failed") }),
   }),
 });
 
 const DateType = builder.objectRef<BackfillDate>("BackfillDate").implement({
+  description: "One date of a schedule, and what a backfill would do with it.",
   fields: (t) => ({
-    date: t.expose("date", { type: "DateTime" }),
-    willRun: t.exposeBoolean("willRun"),
-    lastState: t.expose("lastState", { type: StateType, nullable: true }),
-    lastExecutionId: t.exposeID("lastExecutionId", { nullable: true }),
+    date: t.expose("date", { type: "DateTime", description: "What its execution sees as `trigger.date`." }),
+    willRun: t.exposeBoolean("willRun", { description: "False if it would be skipped." }),
+    lastState: t.expose("lastState", { type: StateType, nullable: true, description: "The state of that execution." }),
+    lastExecutionId: t.exposeID("lastExecutionId", {
+      nullable: true,
+      description: "The newest execution for this date, if there is one.",
+    }),
   }),
 });
 
 const PreviewType = builder.objectRef<BackfillPreview>("BackfillPreview").implement({
+  description: "What a backfill would do.",
   fields: (t) => ({
-    total: t.exposeInt("total"),
-    toRun: t.exposeInt("toRun"),
+    total: t.exposeInt("total", { description: "How many dates the range has." }),
+    toRun: t.exposeInt("toRun", { description: "How many of the dates would run." }),
     dates: t.expose("dates", { type: [DateType], description: "The first 1,000." }),
   }),
 });
 
 const Input = builder.inputType("BackfillInput", {
+  description: "A schedule, a range of its past dates, and how to run them.",
   fields: (t) => ({
     namespace: t.string({ required: true }),
     flowId: t.string({ required: true }),
@@ -101,12 +113,17 @@ const idArgs = builder.args((t) => ({ id: t.id({ required: true }) }));
 builder.queryFields((t) => ({
   backfill: t.field({
     type: BackfillType,
+    description: "One backfill and its progress.",
     args: idArgs,
     resolve: async (_, { id }, { app, actor }) => getBackfill(app, await actor(), id),
   }),
   backfillPreview: t.field({
     type: PreviewType,
+    description: "The dates that startBackfill would run. It starts nothing.",
     args: inputArgs,
+
+    // It may judge the conditions of 10,000 dates.
+    extensions: costs({ share: 4 }),
     resolve: async (_, { input }, { app, actor }) => previewBackfill(app, await actor(), withoutNulls(input)),
   }),
 }));
@@ -116,21 +133,25 @@ builder.mutationFields((t) => ({
     type: BackfillType,
     description: "Runs a schedule's past dates, beside the live schedule.",
     args: inputArgs,
+    extensions: costs({ share: 4 }),
     resolve: async (_, { input }, { app, actor }) => startBackfill(app, await actor(), withoutNulls(input)),
   }),
   pauseBackfill: t.field({
     type: BackfillType,
+    description: "Starts no more dates until it is resumed. What is running goes on.",
     args: idArgs,
     resolve: async (_, { id }, { app, actor }) => pauseBackfill(app, await actor(), id),
   }),
   resumeBackfill: t.field({
     type: BackfillType,
+    description: "Goes on with the dates of a paused backfill.",
     args: idArgs,
     resolve: async (_, { id }, { app, actor }) => resumeBackfill(app, await actor(), id),
   }),
   cancelBackfill: t.field({
     type: BackfillType,
-    args: { ...idArgs, killRunning: t.arg.boolean() },
+    description: "Starts no more of its dates, for good.",
+    args: { ...idArgs, killRunning: t.arg.boolean({ description: "Also kill its executions that have not ended." }) },
     resolve: async (_, { id, killRunning }, { app, actor }) =>
       cancelBackfill(app, await actor(), id, killRunning ?? false),
   }),

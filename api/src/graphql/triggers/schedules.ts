@@ -1,13 +1,15 @@
 import { listBackfills, nextDates, type ShownSchedule, showSchedule, waitingFor } from "@millrace/services";
 import { builder } from "../builder.ts";
+import { costs } from "../costs.ts";
 import { BackfillType } from "./backfills.ts";
 import { TriggerType } from "./triggers.ts";
 
 const ScheduleType = builder.objectRef<ShownSchedule>("Schedule").implement({
+  description: "When a schedule trigger starts its flow.",
   fields: (t) => ({
     cron: t.exposeString("cron", { nullable: true, description: "As it is written." }),
     words: t.exposeString("words", { description: 'Such as "At 09:00, Monday through Friday".' }),
-    timezone: t.exposeString("timezone"),
+    timezone: t.exposeString("timezone", { description: "Whose clock it follows, such as Europe/Paris." }),
     nextDates: t.field({
       type: ["DateTime"],
       description: "With the conditions applied where they can be known ahead. Empty while it is off.",
@@ -22,6 +24,7 @@ const ScheduleType = builder.objectRef<ShownSchedule>("Schedule").implement({
     backfills: t.field({
       type: [BackfillType],
       description: "The newest 20.",
+      extensions: costs({ items: 20 }),
       resolve: async ({ trigger }, _, { app, actor }) => listBackfills(app, await actor(), trigger),
     }),
   }),

@@ -14,6 +14,7 @@ import { countedConnection, pageArgs } from "../connections.ts";
 import { ExecutionType } from "../refs.ts";
 
 const Kind = builder.enumType("TriggerKind", {
+  description: "How a trigger learns that it is time to start its flow.",
   values: Object.fromEntries(TRIGGER_KINDS.map((value: TriggerKind) => [value.toUpperCase(), { value }])),
 });
 const Status = builder.enumType("TriggerStatus", {
@@ -23,12 +24,16 @@ const Status = builder.enumType("TriggerStatus", {
 
 /** Each kind adds its own fields. */
 export const TriggerType = builder.objectRef<ShownTrigger>("Trigger").implement({
+  description: "What starts a flow with nobody asking: a schedule, a webhook, an event.",
   fields: (t) => ({
     namespace: t.exposeString("namespace"),
     flowId: t.exposeString("flowId"),
     triggerId: t.exposeString("triggerId"),
-    type: t.exposeString("type"),
-    kind: t.expose("kind", { type: Kind }),
+    type: t.exposeString("type", { description: "Such as core.trigger.Schedule." }),
+    kind: t.expose("kind", {
+      type: Kind,
+      description: "It says which of `schedule`, `webhook`, `upstream` and `watch` is set.",
+    }),
     description: t.string({ nullable: true, resolve: ({ armed }) => armed?.trigger.description }),
     status: t.expose("status", { type: Status }),
     stoppedBy: t.exposeString("stoppedBy", {
@@ -36,7 +41,11 @@ export const TriggerType = builder.objectRef<ShownTrigger>("Trigger").implement(
       description: 'Who turned it off: an email, or "execution ID" if `stopAfter` did.',
     }),
     command: t.exposeString("handle", { nullable: true, description: "Its slash command." }),
-    lastFiredAt: t.expose("lastFiredAt", { type: "DateTime", nullable: true }),
+    lastFiredAt: t.expose("lastFiredAt", {
+      type: "DateTime",
+      nullable: true,
+      description: "When it last started its flow.",
+    }),
     lastExecution: t.field({
       type: ExecutionType,
       nullable: true,
@@ -51,7 +60,7 @@ export const TriggerType = builder.objectRef<ShownTrigger>("Trigger").implement(
       resolve: async ({ problem, namespace }, _, { actor }) =>
         problem === null || may(await actor(), "execution:read", namespace) ? problem : "it could not start its flow",
     }),
-    problemAt: t.expose("problemAt", { type: "DateTime", nullable: true }),
+    problemAt: t.expose("problemAt", { type: "DateTime", nullable: true, description: "When `problem` came up." }),
   }),
 });
 
@@ -67,11 +76,12 @@ export const triggerArgs = builder.args((t) => ({
 }));
 
 const Filter = builder.inputType("TriggerFilter", {
+  description: "A trigger must match all that is given.",
   fields: (t) => ({
     namespace: t.string({ description: "With flowId, this very namespace. Without, those below it too." }),
     flowId: t.string(),
-    kinds: t.field({ type: [Kind] }),
-    hasProblem: t.boolean(),
+    kinds: t.field({ type: [Kind], description: "Those of any of these kinds." }),
+    hasProblem: t.boolean({ description: "True for only those that last failed to start their flow." }),
   }),
 });
 
@@ -80,6 +90,7 @@ const TriggerConnection = countedConnection("TriggerConnection", TriggerType);
 builder.queryFields((t) => ({
   trigger: t.field({
     type: TriggerType,
+    description: "One trigger of a flow's latest revision.",
     args: triggerArgs,
     resolve: async (_, key, { app, actor }) => getTrigger(app, await actor(), key),
   }),
@@ -98,7 +109,7 @@ builder.mutationField("switchTrigger", (t) =>
     description: "Turns it on or off. What happens while it is off starts nothing later, unless `catchUp` is set.",
     args: {
       ...triggerArgs,
-      on: t.arg.boolean({ required: true }),
+      on: t.arg.boolean({ required: true, description: "False stops it from starting its flow." }),
       catchUp: t.arg.boolean({ description: "For a schedule: recover the dates that passed while it was off." }),
     },
     resolve: async (_, request, { app, actor }) => switchTrigger(app, await actor(), withoutNulls(request)),

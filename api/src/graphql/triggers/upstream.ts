@@ -3,6 +3,7 @@ import { builder } from "../builder.ts";
 import { TriggerType } from "./triggers.ts";
 
 const PreconditionType = builder.objectRef<ShownPrecondition>("Precondition").implement({
+  description: "One of the things that a flow trigger waits for.",
   fields: (t) => ({
     name: t.exposeString("name"),
     metAt: t.expose("metAt", {
@@ -15,6 +16,7 @@ const PreconditionType = builder.objectRef<ShownPrecondition>("Precondition").im
 });
 
 const UpstreamType = builder.objectRef<ShownUpstream>("Upstream").implement({
+  description: "The executions of other flows that a flow trigger waits for.",
   fields: (t) => ({
     summary: t.exposeString("summary", { description: "What it waits for, in words." }),
     windowStart: t.expose("windowStart", {
@@ -22,8 +24,12 @@ const UpstreamType = builder.objectRef<ShownUpstream>("Upstream").implement({
       nullable: true,
       description: "Of the window that is open, or else the next. Null if it has no preconditions.",
     }),
-    windowEnd: t.expose("windowEnd", { type: "DateTime", nullable: true }),
-    preconditions: t.field({ type: [PreconditionType], resolve: ({ preconditions }) => preconditions }),
+    windowEnd: t.expose("windowEnd", { type: "DateTime", nullable: true, description: "When that window closes." }),
+    preconditions: t.field({
+      type: [PreconditionType],
+      description: "All must be met within one window.",
+      resolve: ({ preconditions }) => preconditions,
+    }),
   }),
 });
 

@@ -3,9 +3,10 @@ import { builder } from "../builder.ts";
 import { triggerArgs, TriggerType } from "./triggers.ts";
 
 const WatchType = builder.objectRef<ShownWatch>("TriggerWatch").implement({
+  description: "How a polling or a realtime trigger is getting on.",
   fields: (t) => ({
     interval: t.exposeString("interval", { nullable: true, description: "An ISO duration. Null for realtime." }),
-    lastCheckedAt: t.expose("lastCheckedAt", { type: "DateTime", nullable: true }),
+    lastCheckedAt: t.expose("lastCheckedAt", { type: "DateTime", nullable: true, description: "When it last looked." }),
     nextCheckAt: t.expose("nextCheckAt", {
       type: "DateTime",
       nullable: true,
@@ -13,7 +14,9 @@ const WatchType = builder.objectRef<ShownWatch>("TriggerWatch").implement({
     }),
     failures: t.exposeInt("failures", { description: "In a row." }),
     listening: t.exposeBoolean("listening", { description: "Whether a realtime trigger is connected." }),
-    hasCursor: t.exposeBoolean("hasCursor"),
+    hasCursor: t.exposeBoolean("hasCursor", {
+      description: "Whether it remembers how far it has read. resetTrigger forgets that.",
+    }),
   }),
 });
 

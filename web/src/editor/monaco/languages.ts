@@ -1,6 +1,7 @@
 // Each of these only names a language. Its grammar is fetched when a text first needs it.
 import "monaco-editor/languages/definitions/dockerfile/register.js";
 import "monaco-editor/languages/definitions/go/register.js";
+import "monaco-editor/languages/definitions/graphql/register.js";
 import "monaco-editor/languages/definitions/hcl/register.js";
 import "monaco-editor/languages/definitions/html/register.js";
 import "monaco-editor/languages/definitions/ini/register.js";

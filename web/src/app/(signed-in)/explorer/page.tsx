@@ -1,0 +1,5 @@
+import type { Metadata } from "next";
+
+export const metadata: Metadata = { title: "API explorer" };
+
+export { ExplorerPage as default } from "@/explorer/explorer-page";
