@@ -16,6 +16,8 @@ import {
   getKeyValue,
   type KeyValue,
   listKeyValues,
+  listNamespaces,
+  may,
   setKeyValue,
 } from "@millrace/services";
 import { z } from "zod";
@@ -37,10 +39,10 @@ const keyList = z.object({ keys: z.array(z.string()).min(1).max(1000) });
 export const keyValueRoutes = [
   memberRoute("GET", "kv", parametersOf(TABLE), async ({ app, query }, actor) => {
     const { namespace, search = "" } = filtersIn(query, TABLE, app.now());
-    if (namespace === undefined)
-      throw new RestError(400, "keys are listed one namespace at a time. Add filters[namespace][EQUALS]=NAMESPACE");
-    const found = keeping(keysOf(app, actor, namespace), ({ key }) => key.toLowerCase().includes(search.toLowerCase()));
-    const { results, total } = await readWindow(found, windowIn(query, ["key:asc"]));
+    const all = namespace === undefined ? everyKey(app, actor) : keysOf(app, actor, namespace);
+    const found = keeping(all, ({ key }) => key.toLowerCase().includes(search.toLowerCase()));
+    const order = namespace === undefined ? ["namespace:asc", "key:asc"] : ["key:asc"];
+    const { results, total } = await readWindow(found, windowIn(query, order));
     return json({ results: results.map(entryJson), total });
   }),
   memberRoute("GET", KEYS, [], ({ app, path: [namespace = ""] }, actor) =>
@@ -82,6 +84,10 @@ export const keyValueRoutes = [
 
 function keysOf(app: App, actor: Actor, namespace: string): AsyncIterable<readonly KeyValue[]> {
   return everyPage((request) => listKeyValues(app, actor, namespace, request));
+}
+
+async function* everyKey(app: App, actor: Actor): AsyncGenerator<readonly KeyValue[]> {
+  for (const { id } of await listNamespaces(app, actor)) if (may(actor, "kv:read", id)) yield* keysOf(app, actor, id);
 }
 
 function entryJson({ namespace, key, description, expiresAt }: KeyValue): object {

@@ -7,7 +7,7 @@ import { form, scene } from "./scene.ts";
 const RETURN = "tasks: [{ id: t, type: core.debug.Return }]";
 const PAUSE = `tasks:
   - { id: say, type: core.log.Log, message: before }
-  - { id: hold, type: core.flow.Pause, onResume: [{ id: note, type: FILE, required: false }] }
+  - { id: hold, type: core.flow.Pause, onResume: [{ id: note, type: FILE }, { id: scans, type: ARRAY, itemType: FILE }] }
   - { id: warn, type: core.log.Log, level: WARN, message: after }`;
 
 const eventsIn = (text: string) =>
@@ -59,7 +59,6 @@ test("flows are created, changed, found and deleted, and what can't be done is r
     [422, "JSON such as", "POST", `executions/${id}/labels`, "{}"],
     [404, "no execution", "GET", "executions/none/follow"],
     [422, "from 0", "GET", `logs/${id}?attempt=-1`],
-    [400, "one namespace", "GET", "kv"],
   ] as [number, string, string, string, string?][])
     expect.soft(await call(method, path, { body: text }), path).toMatchObject({
       status,
@@ -89,7 +88,15 @@ test("followers see a pause answered with a file, and one who loses access is cu
   expect(states.headers.get("content-type")).toContain("text/event-stream");
   await services.removeMember(app, actor, leaver.userId);
 
-  expect((await call("POST", `executions/${id}/resume`, form({ note: new Blob(["signed"]) }))).status).toBe(204);
+  expect(
+    (
+      await call(
+        "POST",
+        `executions/${id}/resume`,
+        form({ files: new File(["signed"], "note"), scans: new Blob(["1"]) }),
+      )
+    ).status,
+  ).toBe(204);
   const seen = eventsIn(await states.text());
   expect(seen.map((event) => [event.id, event.data.state.current])).toEqual([
     ["progress", "PAUSED"],
@@ -97,7 +104,9 @@ test("followers see a pause answered with a file, and one who loses access is cu
   ]);
   expect(eventsIn(await lines.text())).toMatchObject([{ data: { taskId: "warn", level: "WARN", message: "after" } }]);
   await expect(cutOff.text()).rejects.toThrow("terminated");
-  const path = encodeURIComponent(seen[1].data.taskRunList[1].outputs.onResume.note);
+  const { note, scans } = seen[1].data.taskRunList[1].outputs.onResume;
+  expect(scans).toEqual([expect.stringContaining("://")]);
+  const path = encodeURIComponent(note);
   expect((await call("GET", `executions/${id}/file?path=${path}`)).text).toBe("signed");
 
   expect((await call("GET", `logs/${id}?taskId=say&attempt=0`)).json).toMatchObject([
@@ -109,11 +118,17 @@ test("followers see a pause answered with a file, and one who loses access is cu
     results: [{ message: "after" }],
   });
   expect((await call("GET", "logs/search?namespace=test&flowId=test")).json.total).toBe(0);
+
+  await save("tasks: [{ id: nap, type: core.flow.Sleep, duration: PT1H }]", "nap");
+  const napping = (await call("POST", "executions/tests/nap")).json.id;
+  expect((await call("POST", `executions/${napping}/pause`)).json.state.current).toBe("PAUSED");
+  expect((await call("POST", `executions/${napping}/actions/resume`)).json.state.current).toBe("RUNNING");
+  expect((await call("DELETE", `executions/${napping}/kill`)).status).toBe(202);
   expect(faults).toEqual([]);
 });
 
 test("a key has the type that its text is written in, and lasts for its ttl", async () => {
-  const { call, clock } = await scene();
+  const { app, actor, call, clock } = await scene();
   const path = "namespaces/tests/kv/key";
   for (const [body, type, value] of [
     ['"12"', "STRING", '"12"'],
@@ -135,6 +150,14 @@ test("a key has the type that its text is written in, and lasts for its ttl", as
   expect([(await put("soon")).status, (await put("PT1H")).status]).toEqual([422, 200]);
   expect((await call("GET", "namespaces/tests.below/kv/inheritance")).json).toEqual([
     { namespace: "tests", key: "key", description: "café", expirationDate: expect.stringMatching(/Z$/) },
+  ]);
+  await call("PUT", "namespaces/other/kv/theirs", { body: "1" });
+  const { secret } = await addMember(app, actor, "neighbour", { viewer: "other" });
+  const keys = async (headers: HeadersInit) =>
+    (await call("GET", "kv", { headers })).json.results.map(({ key }) => key);
+  expect([await keys(BASIC), await keys({ authorization: `Bearer ${secret}` })]).toEqual([
+    ["theirs", "key"],
+    ["theirs"],
   ]);
   clock.advance("PT2H");
   expect([(await call("GET", path)).status, (await call("GET", "namespaces/tests/kv")).json]).toEqual([404, []]);

@@ -1,5 +1,16 @@
 import type { Data, DataMap } from "@millrace/core";
-import { type Actor, type FlowKey, type FlowRevision, getFlow, ServiceError, uploadFile } from "@millrace/services";
+import {
+  type Actor,
+  type FlowKey,
+  type FlowRevision,
+  getExecution,
+  getFlow,
+  getTaskRun,
+  listTaskRuns,
+  pauseForm,
+  ServiceError,
+  uploadFile,
+} from "@millrace/services";
 import type { Call } from "../call.ts";
 import { type FileParts, formOf } from "../form.ts";
 
@@ -21,12 +32,22 @@ export async function readInputs(call: Call, actor: Actor, key: FlowKey, revisio
 }
 
 /** The answers to a pause, which checks for itself that it asked for them. */
-export async function readAnswers(call: Call, actor: Actor, namespace: string): Promise<DataMap> {
-  const take: FileParts["take"] = async (name, fileName, body) => [
-    name === "files" ? fileName : name,
-    (await uploadFile(call.app, actor, { namespace, name: fileName, body })).uri,
-  ];
-  return asInputs(await formOf(call, take), new Set());
+export async function readAnswers(call: Call, actor: Actor, id: string, taskRunId?: string): Promise<DataMap> {
+  const { app } = call;
+  const execution = await getExecution(app, actor, id);
+  let hasFiles = false;
+  const fields = await formOf(call, async (name, fileName, body) => {
+    hasFiles = true;
+    const { uri } = await uploadFile(app, actor, { namespace: execution.namespace, name: fileName, body });
+    return [name === "files" ? fileName : name, uri];
+  });
+  if (!hasFiles) return asInputs(fields, new Set());
+  // One file alone may be meant for a list of them.
+  const run = taskRunId
+    ? await getTaskRun(app, actor, execution, taskRunId)
+    : (await listTaskRuns(app, actor, execution, { first: 1 }, { states: ["PAUSED"] })).nodes[0];
+  const asked = (run && (await pauseForm(app, actor, run))) ?? [];
+  return asInputs(fields, new Set(asked.filter(({ itemType }) => itemType === "FILE").map((one) => one.id)));
 }
 
 function asInputs(fields: ReadonlyMap<string, string[]>, lists: ReadonlySet<string>): DataMap {

@@ -49,9 +49,8 @@ const ACTIONS: readonly Action[] = [
     parameters: ["taskRunId"],
     olderStatus: 204,
     async run(call, actor, id) {
-      const { app, query } = call;
-      const inputs = await readAnswers(call, actor, (await getExecution(app, actor, id)).namespace);
-      return resumeExecution(app, actor, id, { inputs, taskRunId: query.get("taskRunId") ?? undefined });
+      const taskRunId = call.query.get("taskRunId") ?? undefined;
+      return resumeExecution(call.app, actor, id, { taskRunId, inputs: await readAnswers(call, actor, id, taskRunId) });
     },
   },
   {
