@@ -1,4 +1,4 @@
-import { type AssertionResult, type TestCaseResult, type TestState, type TestSuiteResult } from "@millrace/core";
+import type { AssertionResult, TestCaseResult, TestState, TestSuiteResult } from "@millrace/core";
 import { builder, StateType } from "./builder.ts";
 
 const TestStateType = builder.enumType("TestState", {

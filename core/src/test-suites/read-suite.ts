@@ -52,7 +52,8 @@ function readRoot(root: MapNode, references: References, findings: Findings, flo
     compile: (node, at) => references.compile(node, at, new Set()),
   });
   const suite = checkNow(readObject(root, shapeOf(testSuiteProperties), place), testSuiteProperties, root, place);
-  if (!suite) return undefined;
+  // Otherwise a misspelt operator would be reported as a missing one too.
+  if (!suite || findings.errorCount > 0) return undefined;
   const complainOf =
     (index: number): Complain =>
     (message, path, severity) =>

@@ -19,7 +19,7 @@ import { topics } from "../live/live-events.ts";
 import { Watch } from "../live/watch.ts";
 import { type Bench, renderForCase, startCase, type StartedCase } from "./start-case.ts";
 
-export const GIVEN_UP = "it was stopped, because whoever ran it has left";
+const GIVEN_UP = "it was stopped, because whoever ran it has left";
 
 /** What a case's result is made from. */
 export interface Findings extends Partial<Pick<TestCaseResult, "assertions" | "errors">> {
@@ -36,9 +36,9 @@ export async function runCase(bench: Bench, testCase: TestCase): Promise<Finding
     if (execution.test?.stopped !== undefined) return { execution, errors: [execution.test.stopped] };
     if (execution.finished && execution.state !== "RETRIED")
       return await judgeCase(bench, testCase, { ...started, execution });
-    await command(app, execution, `the test of ${actor.email}`, { type: "killRequested", force: true });
+    const killed = await command(app, execution, `the test of ${actor.email}`, { type: "killRequested", force: true });
     const tooSlow = `it took too many seconds, and was killed: ${describeLimit(app.settings.limits, "testSeconds")}`;
-    return { execution, errors: [signal.aborted ? GIVEN_UP : tooSlow] };
+    return { execution: killed.execution, errors: [signal.aborted ? GIVEN_UP : tooSlow] };
   } catch (error) {
     const refusal = asRefusal(error);
     if (!refusal) throw error;

@@ -13,7 +13,7 @@ import type { StoredTestSuite, TestCaseOutline, TestSuiteKey } from "@millrace/p
 import { type Actor, authorize } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
-import { asRefusal, badInput } from "../errors.ts";
+import { asRefusal, badInput, notFound } from "../errors.ts";
 import type { FlowRevision } from "../flows/flow-cache.ts";
 import { findFlow, findRunnableFlow } from "../flows/read-flows.ts";
 import { withTemplates } from "../flows/templates.ts";
@@ -69,8 +69,9 @@ export async function runTestSuites(
 ): Promise<TestSuiteResult[]> {
   const { namespace, flowId } = search;
   authorize(actor, "flow:write", namespace);
-  // A misspelt name must not pass for a flow that has nothing wrong with it.
+  // A misspelt name must not pass for one that has nothing wrong with it.
   if (flowId !== undefined) await findFlow(app, actor.tenant, { namespace, flowId });
+  else if (!(await app.database.of(actor.tenant).namespaces.find(namespace))) notFound(`namespace ${namespace}`);
   const results: TestSuiteResult[] = [];
   for await (const suites of everyPage((page) => listTestSuites(app, actor, { namespace, flowId }, page)))
     results.push(...(await inParallel(suites, SUITES_AT_ONCE, (suite) => run(app, actor, suite, options))));
