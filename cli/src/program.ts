@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { Command, CommanderError } from "commander";
 import { CommandFailure, EXIT } from "./failure.ts";
 import { addCompletionCommands } from "./groups/completion.ts";
+import { addDeploymentCommands } from "./groups/deployments.ts";
 import { addExecutionCommands } from "./groups/executions.ts";
 import { addFlowCommands } from "./groups/flows.ts";
 import { addNamespaceCommands } from "./groups/namespaces.ts";
@@ -17,6 +18,7 @@ const GROUPS: readonly ((registry: Registry) => void)[] = [
   addServerCommands,
   // Against a server.
   addSignInCommands,
+  addDeploymentCommands,
   addExecutionCommands,
   addNamespaceCommands,
   addCompletionCommands,

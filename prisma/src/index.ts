@@ -14,6 +14,7 @@ export { BACKFILL_STATUSES, type BackfillStatus, type StoredBackfill } from "./b
 export { dumpDatabase } from "./backup/dump.ts";
 export { restoreDatabase } from "./backup/restore.ts";
 export { Database } from "./database.ts";
+export type { DeployedItem } from "./deployments/deployed-items.ts";
 export { type EmbeddedPostgres, EmbeddedPostgresError, startEmbeddedPostgres } from "./embedded/index.ts";
 export type { CommitOptions } from "./executions/commit.ts";
 export type { Delivery } from "./executions/deliveries.ts";

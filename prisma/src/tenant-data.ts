@@ -8,6 +8,7 @@ import { Approvals } from "./approvals/approvals.ts";
 import { AuditLog } from "./audit/audit-log.ts";
 import { Backfills } from "./backfills/backfills.ts";
 import type { Connection } from "./connection.ts";
+import { DeployedItems } from "./deployments/deployed-items.ts";
 import { ExecutionQueries } from "./executions/execution-queries.ts";
 import { Leases } from "./executions/leases.ts";
 import { Logs } from "./executions/logs.ts";
@@ -76,6 +77,7 @@ export class TenantData {
   readonly blobs: Blobs;
   readonly files: StoredFiles;
   readonly namespaceFiles: NamespaceFileStore;
+  readonly deployed: DeployedItems;
   readonly taskCache: TaskCache;
   readonly history: History;
   readonly keyRemoval: KeyRemoval;
@@ -117,6 +119,7 @@ export class TenantData {
     this.blobs = new Blobs(on, tenant);
     this.files = new StoredFiles(on, tenant);
     this.namespaceFiles = new NamespaceFileStore(on, tenant);
+    this.deployed = new DeployedItems(on, tenant);
     this.taskCache = new TaskCache(tenancy);
     this.history = new History(tenancy);
     this.keyRemoval = new KeyRemoval(on, tenant);

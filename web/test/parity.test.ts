@@ -6,7 +6,9 @@ import { expect, test } from "vitest";
 const SOURCE = join(import.meta.dirname, "../src");
 
 /** Mutations that no page needs, each with the reason. */
-const EXCEPTIONS: Record<string, string> = {};
+const EXCEPTIONS: Record<string, string> = {
+  deploy: "It is for folders and CI. The pages save each flow, template, suite and file by itself.",
+};
 
 const read = (ending: RegExp) =>
   readdirSync(SOURCE, { recursive: true, encoding: "utf8" })

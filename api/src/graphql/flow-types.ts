@@ -5,7 +5,7 @@ import { costs } from "./costs.ts";
 import { FlowInput } from "./inputs.ts";
 import { ExecutionType, FlowType } from "./refs.ts";
 
-const Severity = builder.enumType("Severity", {
+export const Severity = builder.enumType("Severity", {
   description: "Whether a problem stops a save or a start.",
   values: ["ERROR", "WARNING"] as const,
 });

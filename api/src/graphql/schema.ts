@@ -7,6 +7,7 @@ import "./changes.ts";
 import "./dashboard.ts";
 import "./console.ts";
 import "./directory-pages.ts";
+import "./deployments.ts";
 import "./execution-status.ts";
 import "./executions.ts";
 import "./files.ts";

@@ -152,6 +152,8 @@ export const RULES: Record<string, Rule> = {
   runTestSuite: rule(EDITORS, newSuite),
   runTestSuites: rule(EDITORS, newSuite),
   deleteTemplate: rule(EDITORS, (scene) => byAnother(scene, saveTemplate)),
+  deploy: rule(EDITORS, (scene) => ({ input: { flows: [{ file: "new.yaml", ...newFlow(scene) }] } })),
+  deployedItems: rule(VIEWERS, () => ({ namespaces: ["team"] })),
   setPool: rule(ADMIN, ({ name }) => ({ name: name(), slots: 1 })),
 
   execution: rule(VIEWERS, on("paused")),

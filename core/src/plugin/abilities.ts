@@ -2,6 +2,7 @@ import type { Data, DataMap } from "../data/data.ts";
 import type { LogLine } from "../engine/model.ts";
 import type { State } from "../engine/state.ts";
 import type { Deferred } from "../flow/schema/deferred.ts";
+import type { Deployments } from "./deployments.ts";
 import type { Caches, Files, NamespaceFiles } from "./files.ts";
 import type { KeyValueType } from "./key-value.ts";
 import type { Log } from "./log.ts";
@@ -187,6 +188,7 @@ export interface Abilities {
   readonly namespaceFiles: NamespaceFiles;
   readonly caches: Caches;
   readonly purges: Purges;
+  readonly deployments: Deployments;
   readonly executions: Executions;
   readonly origin: Origin;
   readonly now: () => number;

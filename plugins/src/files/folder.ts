@@ -157,9 +157,11 @@ export async function* entriesOf(root: string, globs: readonly string[] | undefi
   }
 }
 
-async function* walk(
+/** `root` and `folder` must have no symlink in them. It enters none. */
+export async function* walk(
   root: string,
   folder: string,
+  enters: (path: string) => boolean = () => true,
 ): AsyncGenerator<{ path: string; kind: "file" | "directory" | "symlink" }> {
   const children = await naming("list", folder || ".", () =>
     readdir(join(root, folder), { withFileTypes: true, encoding: "buffer" }),
@@ -172,7 +174,7 @@ async function* walk(
     else if (child.isSymbolicLink()) yield { path, kind: "symlink" };
     else if (child.isDirectory()) {
       yield { path, kind: "directory" };
-      yield* walk(root, path);
+      if (enters(path)) yield* walk(root, path, enters);
     }
   }
 }

@@ -5,6 +5,10 @@ import { fileCompress } from "./compress/file-compress.ts";
 import { fileDecompress } from "./compress/file-decompress.ts";
 import { dockerRun } from "./docker/run.ts";
 import { gitClone } from "./git/clone.ts";
+import { gitPushFlows } from "./git/push-flows.ts";
+import { gitPushNamespaceFiles } from "./git/push-namespace-files.ts";
+import { gitSyncFlows } from "./git/sync-flows.ts";
+import { gitSyncNamespaceFiles } from "./git/sync-namespace-files.ts";
 import { download } from "./http/download.ts";
 import { mergeItems, splitItems } from "./flow/batches.ts";
 import { loopStore } from "./flow/loop-store.ts";
@@ -74,6 +78,10 @@ export const pluginTasks: readonly WorkerTask[] = [
   fileCompress,
   fileDecompress,
   gitClone,
+  gitSyncFlows,
+  gitSyncNamespaceFiles,
+  gitPushFlows,
+  gitPushNamespaceFiles,
   namespacePurgeFiles,
   kvSet,
   kvPut,

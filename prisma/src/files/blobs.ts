@@ -31,9 +31,18 @@ export class Blobs {
   }
 
   /** False if the cleaner came first. Otherwise a row must name it soon. */
-  async finish({ blobId, size }: StoredBlob, now: number): Promise<boolean> {
+  async finish({ blobId, size }: StoredBlob, now: number, sha256?: string): Promise<boolean> {
     const text =
-      "UPDATE blobs SET size = $3, check_at = $4 WHERE tenant_id = $1 AND id = $2 AND NOT doomed RETURNING 1";
-    return (await query(this.on, text, [this.tenant, blobId, size, checkTime(now)])).length > 0;
+      "UPDATE blobs SET size = $3, check_at = $4, sha256 = $5 WHERE tenant_id = $1 AND id = $2 AND NOT doomed RETURNING 1";
+    return (await query(this.on, text, [this.tenant, blobId, size, checkTime(now), sha256])).length > 0;
+  }
+
+  async digest(id: string): Promise<string | null | undefined> {
+    const text = "SELECT sha256 FROM blobs WHERE tenant_id = $1 AND id = $2";
+    return (await query<{ sha256: string | null }>(this.on, text, [this.tenant, id]))[0]?.sha256;
+  }
+
+  async setDigest(id: string, sha256: string): Promise<void> {
+    await query(this.on, "UPDATE blobs SET sha256 = $3 WHERE tenant_id = $1 AND id = $2", [this.tenant, id, sha256]);
   }
 }

@@ -41,11 +41,7 @@ export class Triggers {
     ]);
     if (triggers.length === 0) return;
     // Two of them may be trading handles.
-    await query(on, `UPDATE triggers SET handle = NULL WHERE ${flow} AND handle IS NOT NULL`, [
-      tenant,
-      namespace,
-      flowId,
-    ]);
+    await this.releaseHandles({ namespace, flowId });
     await query(
       on,
       `INSERT INTO triggers (tenant_id, namespace, flow_id, trigger_id, type, kind, handle, disabled, stop_after, fingerprint,
@@ -59,6 +55,13 @@ export class Triggers {
       [tenant, namespace, flowId, JSON.stringify(triggers), timestamp(now)],
     );
     await query(on, `UPDATE triggers SET ${wake("$4")} WHERE ${flow}`, [tenant, namespace, flowId, timestamp(now)]);
+  }
+
+  /** For a transaction that goes on to replace the flow's triggers. */
+  async releaseHandles({ namespace, flowId }: FlowKey): Promise<void> {
+    const text = `UPDATE triggers SET handle = NULL
+      WHERE tenant_id = $1 AND namespace = $2 AND flow_id = $3 AND handle IS NOT NULL`;
+    await query(this.tenancy.on, text, [this.tenancy.tenant, namespace, flowId]);
   }
 
   /** For when the plugin defaults of a namespace have changed. */

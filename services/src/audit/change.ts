@@ -3,7 +3,7 @@ import type { Actor, Entrance } from "../access/actor.ts";
 import type { AppParts } from "../app.ts";
 import { topics } from "../live/live-events.ts";
 
-type Doer = Pick<Actor, "email" | "door" | "address">;
+export type Doer = Pick<Actor, "email" | "door" | "address">;
 
 /** `action` is "noun.verb". `details` must never hold a secret or a flow's data: the log is kept for ever. */
 export type Recorder = (action: string, target: string, details?: object) => void;

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { type Content, TaskFailure } from "@millrace/core";
 import type { StoredBlob } from "@millrace/prisma";
 import type { App, AppParts } from "../app.ts";
@@ -16,12 +17,14 @@ export async function writeBlob(app: App, tenant: string, content: Content, sign
   const blob = { blobId: newId(), size: 0 };
   const key = blobKey(tenant, blob.blobId);
   const meter = await app.quotas.meter(tenant);
+  const hash = createHash("sha256");
   async function* measured(): AsyncIterable<Uint8Array> {
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
     for await (const chunk of bytes instanceof Uint8Array ? [bytes] : bytes) {
       signal?.throwIfAborted();
       blob.size += chunk.length;
       meter.add(chunk.length);
+      hash.update(chunk);
       yield chunk;
     }
   }
@@ -33,7 +36,7 @@ export async function writeBlob(app: App, tenant: string, content: Content, sign
     throw error;
   }
   meter.end("kept");
-  if (await blobs.finish(blob, app.now())) return blob;
+  if (await blobs.finish(blob, app.now(), hash.digest("hex"))) return blob;
   await app.blobs.delete(key);
   throw new TaskFailure("the file took more than a day to write, and was dropped");
 }

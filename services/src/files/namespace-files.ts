@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { buffer } from "node:stream/consumers";
 import { namespaceFilePath } from "@millrace/core";
-import type { NamespaceFile, TenantData } from "@millrace/prisma";
+import type { NamespaceFile, StoredBlob, TenantData } from "@millrace/prisma";
 import { type Actor, authorize } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
@@ -46,7 +46,11 @@ export async function listFileVersions(app: App, actor: Actor, named: Named): Pr
 }
 
 /** Undefined for a file that an editor could not show and save again unharmed. */
-export async function namespaceFileText(app: App, actor: Actor, file: NamespaceFile): Promise<string | undefined> {
+export async function namespaceFileText(
+  app: App,
+  actor: Actor,
+  file: StoredBlob & Pick<NamespaceFile, "namespace">,
+): Promise<string | undefined> {
   authorize(actor, "flow:read", file.namespace);
   if (file.size > MAX_TEXT_BYTES) return undefined;
   const bytes = await buffer(readBlob(app, actor.tenant, file)).catch(refuseFailure);

@@ -16,8 +16,9 @@ export async function addVersion(
   app: App,
   data: TenantData,
   record: Recorder,
-  { namespace, path, blobId, size, savedBy, baseVersion }: NewVersion,
+  next: NewVersion,
 ): Promise<NamespaceFile> {
+  const { namespace, path, baseVersion } = next;
   const last = await data.namespaceFiles.find(namespace, path);
   if (baseVersion !== undefined && baseVersion !== (last?.version ?? 0)) {
     if (!last) conflict(`${path} has been deleted or moved since you read it`);
@@ -25,11 +26,25 @@ export async function addVersion(
   }
   if (!last) {
     await checkRoom(data, namespace, path);
-    if ((await data.namespaceFiles.count(namespace, "")) >= MAX_NAMESPACE_FILES)
-      throw new ServiceError("LIMIT_EXCEEDED", `a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
+    checkFileCount((await data.namespaceFiles.count(namespace, "")) + 1);
     await data.namespaces.ensure(namespace);
   }
-  const version = (last?.version ?? 0) + 1;
+  return appendVersion(app, data, record, next, (last?.version ?? 0) + 1);
+}
+
+export function checkFileCount(count: number): void {
+  if (count > MAX_NAMESPACE_FILES)
+    throw new ServiceError("LIMIT_EXCEEDED", `a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
+}
+
+/** For a caller that knows the next version, and that there is room. */
+export async function appendVersion(
+  app: App,
+  data: TenantData,
+  record: Recorder,
+  { namespace, path, blobId, size, savedBy }: NewVersion,
+  version: number,
+): Promise<NamespaceFile> {
   const file = { namespace, path, version, blobId, size, savedBy, savedAt: new Date(app.now()) };
   await data.namespaceFiles.add(file);
   if (version > MAX_VERSIONS) await data.namespaceFiles.remove({ ...file, version: version - MAX_VERSIONS }, app.now());

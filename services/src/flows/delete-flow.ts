@@ -1,7 +1,7 @@
-import type { FlowKey } from "@millrace/prisma";
+import type { FlowKey, TenantData } from "@millrace/prisma";
 import { type Actor, authorize } from "../access/actor.ts";
 import type { App } from "../app.ts";
-import { change } from "../audit/change.ts";
+import { change, type Recorder } from "../audit/change.ts";
 import { conflict, notFound } from "../errors.ts";
 import { topics } from "../live/live-events.ts";
 
@@ -11,16 +11,19 @@ import { topics } from "../live/live-events.ts";
  */
 export async function deleteFlow(app: App, actor: Actor, key: FlowKey): Promise<void> {
   authorize(actor, "flow:write", key.namespace);
-  const name = `${key.namespace}/${key.flowId}`;
-  await change(app, actor, async ({ flows }, record) => {
-    const { revision } = (await flows.latest(key)) ?? notFound(`flow ${name}`);
-    const unfinished = await flows.countUnfinished(key);
-    if (unfinished > 0) {
-      const finding = unfinished === 1 ? "1 execution has" : `${unfinished} executions have`;
-      conflict(`flow ${name} can't be deleted, because ${finding} not ended. Wait for that, or kill what is running`);
-    }
-    await flows.remove(key);
-    record("flow.delete", name, { revision });
-  });
+  await change(app, actor, (data, record) => removeFlow(data, record, key));
   app.live.publish(topics.triggersDue);
+}
+
+/** The part of a deletion that is inside a `change`. */
+export async function removeFlow({ flows }: TenantData, record: Recorder, key: FlowKey): Promise<void> {
+  const name = `${key.namespace}/${key.flowId}`;
+  const { revision } = (await flows.latest(key)) ?? notFound(`flow ${name}`);
+  const unfinished = await flows.countUnfinished(key);
+  if (unfinished > 0) {
+    const finding = unfinished === 1 ? "1 execution has" : `${unfinished} executions have`;
+    conflict(`flow ${name} can't be deleted, because ${finding} not ended. Wait for that, or kill what is running`);
+  }
+  await flows.remove(key);
+  record("flow.delete", name, { revision });
 }

@@ -3,14 +3,11 @@ import type { RevisionKey } from "@millrace/prisma";
 import { type Actor, authorize, authorizeSomewhere } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
-import { tellHolders } from "../engine/errands/balance.ts";
 import { conflict, invalid, notFound } from "../errors.ts";
-import { topics } from "../live/live-events.ts";
-import { registerTriggers } from "../triggers/register.ts";
-import { noteClosedNamespaces } from "../triggers/upstream/reach.ts";
 import { findCallCycle } from "./call-cycles.ts";
 import { type CompiledSource, compileSource } from "./compile-source.ts";
 import type { FlowRevision } from "./flow-cache.ts";
+import { settleFlow, storeFlow } from "./store-flow.ts";
 
 export async function validateFlow(app: App, actor: Actor, source: string): Promise<readonly Diagnostic[]> {
   authorizeSomewhere(actor, "flow:read");
@@ -33,38 +30,9 @@ export async function saveFlow(app: App, actor: Actor, source: string, baseRevis
   if (!flow) invalid(diagnostics);
   authorize(actor, "flow:write", flow.namespace);
   await app.quotas.checkStorage(actor.tenant, "save");
-  const [key, name] = [{ namespace: flow.namespace, flowId: flow.id }, `${flow.namespace}/${flow.id}`];
-
-  const stored = await change(app, actor, async (data, record) => {
-    const { flows, namespaces } = data;
-    const latestKey = await flows.latest(key);
-    const latest = latestKey && (await flows.revision(latestKey));
-    if (latest?.source === source) return latest;
-    if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
-      const finding = latest ? `is at revision ${latest.revision}, saved by ${latest.savedBy}` : "does not exist";
-      conflict(`flow ${name} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
-    }
-    // A deleted flow has left its revisions behind.
-    const revision = ((latest ?? (await flows.revisions(key, 1))[0])?.revision ?? 0) + 1;
-    const next = { ...key, revision, source, settings, savedAt: new Date(app.now()), savedBy: actor.email };
-    await namespaces.ensure(flow.namespace);
-    await flows.addRevision(next, flow.description);
-    await registerTriggers(data, actor, flow, app.now());
-    record("flow.save", name, { revision });
-    return next;
-  });
-  if (flow.triggers.length > 0) app.live.publish(topics.triggersDue);
-  // A revision that was there already may have been saved with other settings.
-  const saved =
-    stored.settings === settings
-      ? app.flows.put(actor.tenant, { ...stored, flow })
-      : await app.flows.get(actor.tenant, stored);
-  await noteClosedNamespaces(app, actor.tenant, saved);
-  // The limit may have been raised or lifted.
-  const { slots } = app.database.of(actor.tenant);
-  if (stored.revision > 1)
-    await tellHolders(app, actor.tenant, await slots.balanceFlow(key, flow.concurrency?.limit ?? Infinity));
-  return saved;
+  const checked = { flow, source, settings };
+  const stored = await change(app, actor, (data, record) => storeFlow(app, actor, data, record, checked, baseRevision));
+  return settleFlow(app, actor.tenant, stored, checked);
 }
 
 /** Makes the caller the author, by saving the latest revision again. They name it, because they vouch for what it does. */

@@ -1,8 +1,8 @@
 import { type Diagnostic, type Flow, formatAddress } from "@millrace/core";
-import type { StoredTemplate } from "@millrace/prisma";
+import type { StoredTemplate, TenantData } from "@millrace/prisma";
 import { type Actor, authorize, authorizeSomewhere, forbid } from "../access/actor.ts";
 import type { App } from "../app.ts";
-import { change } from "../audit/change.ts";
+import { change, type Recorder } from "../audit/change.ts";
 import { conflict, invalid, notFound } from "../errors.ts";
 import { refusalToReach } from "../namespaces/flow-reach.ts";
 import { checkCursor, type Page, type PageRequest, readPage } from "../pages.ts";
@@ -29,26 +29,36 @@ export async function saveTemplate(
   if (!flow) invalid(diagnostics);
   authorize(actor, "flow:write", flow.namespace);
   await app.quotas.checkStorage(actor.tenant, "save");
-  return change(app, actor, async ({ templates, namespaces }, record) => {
-    const latest = await templates.find(flow.namespace, flow.id);
-    if (latest?.source === source) return latest;
-    if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
-      const finding = latest ? `is at revision ${latest.revision}` : "does not exist";
-      conflict(`template ${formatAddress(flow)} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
-    }
-    const next = {
-      namespace: flow.namespace,
-      templateId: flow.id,
-      revision: await templates.nextRevision(flow.namespace, flow.id),
-      source,
-      savedAt: new Date(app.now()),
-      savedBy: actor.email,
-    };
-    await namespaces.ensure(flow.namespace);
-    await templates.addRevision(next);
-    record("template.save", formatAddress(flow), { revision: next.revision });
-    return next;
-  });
+  return change(app, actor, (data, record) => storeTemplate(app, actor, data, record, { flow, source }, baseRevision));
+}
+
+/** The part of a save that is inside a `change`. */
+export async function storeTemplate(
+  app: App,
+  actor: Actor,
+  { templates, namespaces }: TenantData,
+  record: Recorder,
+  { flow, source }: { readonly flow: Flow; readonly source: string },
+  baseRevision?: number,
+): Promise<StoredTemplate> {
+  const latest = await templates.find(flow.namespace, flow.id);
+  if (latest?.source === source) return latest;
+  if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
+    const finding = latest ? `is at revision ${latest.revision}` : "does not exist";
+    conflict(`template ${formatAddress(flow)} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
+  }
+  const next = {
+    namespace: flow.namespace,
+    templateId: flow.id,
+    revision: await templates.nextRevision(flow.namespace, flow.id),
+    source,
+    savedAt: new Date(app.now()),
+    savedBy: actor.email,
+  };
+  await namespaces.ensure(flow.namespace);
+  await templates.addRevision(next);
+  record("template.save", formatAddress(flow), { revision: next.revision });
+  return next;
 }
 
 /** Makes the caller the author, by saving the latest revision again. They name it, because they vouch for what it does. */
@@ -74,12 +84,20 @@ export async function takeOverTemplate(
 /** Executions that have started keep the revision that they began with. Later ones fail where they would use it. */
 export async function deleteTemplate(app: App, actor: Actor, namespace: string, templateId: string): Promise<void> {
   authorize(actor, "flow:write", namespace);
+  await change(app, actor, (data, record) => removeTemplate(data, record, namespace, templateId));
+}
+
+/** The part of a deletion that is inside a `change`. */
+export async function removeTemplate(
+  { templates }: TenantData,
+  record: Recorder,
+  namespace: string,
+  templateId: string,
+): Promise<void> {
   const name = `${namespace}/${templateId}`;
-  await change(app, actor, async ({ templates }, record) => {
-    const { revision } = (await templates.find(namespace, templateId)) ?? notFound(`template ${name}`);
-    await templates.remove(namespace, templateId);
-    record("template.delete", name, { revision });
-  });
+  const { revision } = (await templates.find(namespace, templateId)) ?? notFound(`template ${name}`);
+  await templates.remove(namespace, templateId);
+  record("template.delete", name, { revision });
 }
 
 export async function getTemplate(

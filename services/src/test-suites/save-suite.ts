@@ -18,7 +18,7 @@ export interface CheckedSuite {
 
 export async function validateTestSuite(app: App, actor: Actor, source: string): Promise<readonly Diagnostic[]> {
   authorizeSomewhere(actor, "flow:read");
-  return (await check(app, actor, source)).diagnostics;
+  return (await checkTestSuite(app, actor, source)).diagnostics;
 }
 
 /** Creates the suite or replaces it. Its flow must exist. */
@@ -29,7 +29,7 @@ export async function saveTestSuite(
   baseRevision?: number,
 ): Promise<StoredTestSuite> {
   authorizeSomewhere(actor, "flow:write");
-  const { suite, diagnostics } = await check(app, actor, source);
+  const { suite, diagnostics } = await checkTestSuite(app, actor, source);
   if (!suite) invalid(diagnostics);
   authorize(actor, "flow:write", suite.namespace);
   await app.quotas.checkStorage(actor.tenant, "save");
@@ -88,7 +88,7 @@ export async function deleteTestSuiteIn(
 }
 
 /** A flow that the caller may not read is not looked at, because the diagnostics would name its tasks. */
-async function check(app: App, actor: Actor, source: string): Promise<ReadSuite> {
+export async function checkTestSuite(app: App, actor: Actor, source: string): Promise<ReadSuite> {
   const alone = readTestSuite(source, app.settings.limits);
   const { suite } = alone;
   if (!suite || !may(actor, "flow:read", suite.namespace)) return alone;

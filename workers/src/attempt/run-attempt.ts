@@ -11,7 +11,15 @@ import {
   taskRunId,
   type WorkerTask,
 } from "@millrace/core";
-import { type App, type Claim, fileAbilities, FlowExecutions, FlowKeyValues, FlowPurges } from "@millrace/services";
+import {
+  type App,
+  type Claim,
+  fileAbilities,
+  FlowDeployments,
+  FlowExecutions,
+  FlowKeyValues,
+  FlowPurges,
+} from "@millrace/services";
 import { Interruption } from "./interruption.ts";
 import { LogStream } from "./log-stream.ts";
 import { persist } from "./persist.ts";
@@ -64,6 +72,7 @@ export async function runAttempt(
         signal: interruption.signal,
       }),
       purges: new FlowPurges(app, claim.snapshot.execution, interruption.signal),
+      deployments: new FlowDeployments(app, claim.snapshot.execution, interruption.signal),
       executions: new FlowExecutions(app, claim),
       origin: originOf(claim, trusted),
       now: app.now,

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { makeInFolder } from "../../files/folder.ts";
 import { type Git, withGit } from "./git.ts";
 import { type CloneProperties, cloneProperties } from "./properties.ts";
-import { remoteOf } from "./remote.ts";
+import { type Remote, remoteOf } from "./remote.ts";
 
 const [HEADS, TAGS, TRACKED] = ["refs/heads/", "refs/tags/", "refs/remotes/origin/"];
 const ALL_BRANCHES = `+${HEADS}*:${TRACKED}*`;
@@ -26,20 +26,24 @@ export const gitClone = defineTask({
     const directory = await makeInFolder(await abilities.workingDir(), properties.directory);
     // `git clone` wants an empty folder, and a WorkingDirectory may hold input files, or an earlier attempt's work.
     await withGit(properties, remote, directory, abilities, async (git) => {
-      await git("init", "--quiet");
-      const settings = {
-        ...properties.gitConfig,
-        "remote.origin.url": remote.url,
-        "remote.origin.fetch": ALL_BRANCHES,
-      };
-      for (const [key, value] of Object.entries(settings)) await git("config", "--replace-all", "--", key, value);
-      await (properties.commit ? checkOutCommit(git, properties, properties.commit) : checkOutRef(git, properties));
-      if (properties.cloneSubmodules) await git("submodule", "--quiet", "update", "--init", "--recursive");
+      await initClone(git, properties, remote);
+      await checkOut(git, properties);
     });
     abilities.log("INFO", `Cloned ${remote.url}.`);
     return { directory };
   },
 });
+
+export async function initClone(git: Git, { gitConfig }: CloneProperties, { url }: Remote): Promise<void> {
+  await git("init", "--quiet");
+  const settings = { ...gitConfig, "remote.origin.url": url, "remote.origin.fetch": ALL_BRANCHES };
+  for (const [key, value] of Object.entries(settings)) await git("config", "--replace-all", "--", key, value);
+}
+
+export async function checkOut(git: Git, properties: CloneProperties): Promise<void> {
+  await (properties.commit ? checkOutCommit(git, properties, properties.commit) : checkOutRef(git, properties));
+  if (properties.cloneSubmodules) await git("submodule", "--quiet", "update", "--init", "--recursive");
+}
 
 function fetch(git: Git, { noTags }: CloneProperties, depth: number, refspecs: readonly string[]): Promise<string[]> {
   const tags = noTags ? ["--no-tags"] : [];

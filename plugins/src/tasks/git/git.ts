@@ -19,13 +19,13 @@ const [KEPT_LINES, QUOTED_LINES] = [100, 3];
 export type Git = (...args: string[]) => Promise<string[]>;
 
 /** Every command goes through the task's runner, so an untrusted tenant's is in a sandbox. */
-export async function withGit(
+export async function withGit<T>(
   properties: CloneProperties,
   remote: Remote,
   folder: string,
   abilities: Abilities,
-  work: (git: Git) => Promise<void>,
-): Promise<void> {
+  work: (git: Git) => Promise<T>,
+): Promise<T> {
   const { runner, signal, log, origin } = abilities;
   const workingDir = await abilities.workingDir();
   const hasKeys = Boolean(properties.privateKey || properties.knownHosts);
@@ -34,7 +34,7 @@ export async function withGit(
   const env = { ...httpVariables(properties, remote), ...sshVariables(properties, origin.trusted, spool?.pathOf("")) };
   const program = hasKeys ? (["/bin/sh", "-c", WITH_KEY, "git"] as const) : (["git"] as const);
   try {
-    await work(async (...args) => {
+    return await work(async (...args) => {
       const said = { stdout: [] as string[], stderr: [] as string[] };
       const onLine = (stream: keyof typeof said, line: string): Promise<void> | undefined => {
         if (stream === "stderr") log("DEBUG", line);

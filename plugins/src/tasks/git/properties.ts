@@ -2,12 +2,12 @@ import { ignored } from "@millrace/core";
 import { z } from "zod";
 
 /** Nothing that git could take for an option, a pattern or a refspec. */
-const refName = z
+export const refName = z
   .string()
   .trim()
   .refine((name) => !/^[-+]|[\p{Cc} ~^:?*[\\]|\.\.|@\{/u.test(name), "must be a valid name in git");
 
-const oneLine = z
+export const oneLine = z
   .string()
   .overwrite((text) => text.replace(/[\r\n]+$/, ""))
   .regex(/^[^\r\n\0]*$/, "must be on one line");

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { namespaceMatcher } from "../../files/globs.ts";
 
 const list = z.array(z.string());
-const globs = z.union([list, z.string()]).transform((given) => (Array.isArray(given) ? given : listIn(given)));
+export const globs = z.union([list, z.string()]).transform((given) => (Array.isArray(given) ? given : listIn(given)));
 
 export const matchingProperties = z.strictObject({
   namespace: namespaceName.describe("The namespace that has the files."),

@@ -1,0 +1,2 @@
+export { DeploymentFolder, digestOfContent, type FoundFile, type FoundSource } from "./folder.ts";
+export * from "./layout.ts";
