@@ -77,7 +77,7 @@ test("a branch, a tag or a commit is checked out, to the depth that is asked", a
   await expect(clone({ ...from, password: "wrong" })).rejects.toThrow("Authentication failed");
 });
 
-test("an untrusted tenant clones in a sandbox, and its password is in no argument, log or setting", async (context) => {
+test("an untrusted tenant clones and pushes in a sandbox, and its password is in no argument, log or setting", async (context) => {
   needs(["git", "bwrap", "socat"], context);
   const [allowed, closed] = await Promise.all([serveRepositories("127.0.0.2"), serve(undefined, "127.0.0.3")]);
   const [folder, processes] = [openScratch(), createProcessRunner({ maxLineBytes: 10_000 })];
@@ -94,7 +94,19 @@ test("an untrusted tenant clones in a sandbox, and its password is in no argumen
   const url = `${allowed.url.replace("//", `//ann:${encodeURIComponent(LOGIN.password)}@`)}/app`;
   const { read, logs } = await clone({ url }, untrusted);
   expect([read("file"), read("input")]).toEqual(["second", "kept"]);
-  expect([argvs, logs, read(".git/config"), read(".git/FETCH_HEAD")].join()).not.toMatch(/ann:|\(x\)/);
+  git(allowed.app, "config", "http.receivepack", "true");
+  const pushed = attempt(
+    "git.PushNamespaceFiles",
+    { url, branch: "pushed" },
+    {
+      ...untrusted,
+      deployments: { read: () => [{ kind: "FILE", namespace: "tests", name: "a.sql", open: () => "select 1" }] },
+      files: { save: async () => ({ uri: "kestra:///diff.ion" }) },
+    },
+  );
+  expect((await pushed.outputs).get("commitId")).toBe(git(allowed.app, "rev-parse", "pushed"));
+  expect(git(allowed.app, "show", "pushed:_files/a.sql")).toBe("select 1");
+  expect([argvs, logs, pushed.logs, read(".git/config"), read(".git/FETCH_HEAD")].join()).not.toMatch(/ann:|\(x\)/);
 
   await expect(clone({ url: closed.url, directory: "other" }, untrusted)).rejects.toThrow("403");
   expect(closed.received).toEqual([]);
