@@ -36,10 +36,10 @@ export class AuditLog {
     private readonly tenant: string,
   ) {}
 
-  async add(event: AuditEvent): Promise<void> {
+  async add(...events: readonly AuditEvent[]): Promise<void> {
     const parameters = new Parameters();
     const owner = `WITH owner AS (SELECT ${parameters.add(this.tenant, "text")} AS tenant_id)`;
-    await query(this.on, `${owner} ${insertAuditEvents(parameters, [event])}`, parameters.values);
+    await query(this.on, `${owner} ${insertAuditEvents(parameters, events)}`, parameters.values);
   }
 
   /** Numbers and hashes the events that are waiting. */

@@ -1,4 +1,4 @@
-import { query, type Queryable, timestamp } from "../sql.ts";
+import { query, type Queryable } from "../sql.ts";
 import { checkTime, releasing, type StoredBlob } from "./blobs.ts";
 
 export interface NamespaceFile extends StoredBlob {
@@ -8,6 +8,8 @@ export interface NamespaceFile extends StoredBlob {
   readonly savedAt: Date;
   readonly savedBy: string;
 }
+
+type FileVersion = Pick<NamespaceFile, "namespace" | "path" | "version">;
 
 const COLUMNS = `namespace, path, version, blob_id AS "blobId", size::float8, saved_at AS "savedAt", saved_by AS "savedBy"`;
 const IN_NAMESPACE = "tenant_id = $1 AND namespace = $2";
@@ -53,11 +55,11 @@ export class NamespaceFileStore {
     return (await query<{ path: string }>(this.on, text, [this.tenant, namespace, path, folders]))[0]?.path;
   }
 
-  async add({ namespace, path, version, blobId, size, savedAt, savedBy }: NamespaceFile): Promise<void> {
+  async add(files: readonly NamespaceFile[]): Promise<void> {
     const text = `INSERT INTO namespace_files (tenant_id, namespace, path, version, blob_id, size, saved_at, saved_by)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)`;
-    const at = timestamp(savedAt.getTime());
-    await query(this.on, text, [this.tenant, namespace, path, version, blobId, size, at, savedBy]);
+      SELECT $1, file.* FROM json_to_recordset($2::text::json)
+        AS file(namespace text, path text, version int, "blobId" text, size bigint, "savedAt" timestamptz, "savedBy" text)`;
+    await query(this.on, text, [this.tenant, JSON.stringify(files)]);
   }
 
   /** With all its versions. */
@@ -66,11 +68,14 @@ export class NamespaceFileStore {
     await query(this.on, text, [this.tenant, namespace, path, to]);
   }
 
-  /** Removes its versions up to this one. */
-  async remove({ namespace, path, version }: NamespaceFile, now: number): Promise<void> {
+  /** Removes the versions of each, up to the one given. */
+  async remove(files: readonly FileVersion[], now: number): Promise<void> {
+    if (files.length === 0) return;
     const text = `WITH gone AS (
-        DELETE FROM namespace_files WHERE ${IN_NAMESPACE} AND path = $3 AND version <= $4 RETURNING tenant_id, blob_id
-      ) ${releasing("gone", "$5")}`;
-    await query(this.on, text, [this.tenant, namespace, path, version, checkTime(now)]);
+        DELETE FROM namespace_files own USING json_to_recordset($2::text::json) AS file(namespace text, path text, version int)
+        WHERE tenant_id = $1 AND own.namespace = file.namespace AND own.path = file.path AND own.version <= file.version
+        RETURNING tenant_id, blob_id
+      ) ${releasing("gone", "$3")}`;
+    await query(this.on, text, [this.tenant, JSON.stringify(files), checkTime(now)]);
   }
 }

@@ -32,7 +32,7 @@ export async function change<T>(
     await stores.tenants.lock(actor.tenant);
     const data = stores.of(actor.tenant);
     const result = await work(data, (...what) => events.push(auditEvent(app, actor, ...what)), stores);
-    for (const event of events) await data.audit.add(event);
+    if (events.length > 0) await data.audit.add(...events);
     return result;
   });
   if (events.length > 0) app.live.publish(topics.edited(actor.tenant));

@@ -8,12 +8,12 @@ import {
   type ItemKey,
   type Pruning,
 } from "@millrace/core";
-import type { DeployedItem, StoredRevision, TenantData } from "@millrace/prisma";
+import type { DeployedItem, NamespaceFile, StoredRevision, TenantData } from "@millrace/prisma";
 import { type Actor, may } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import type { Recorder } from "../audit/change.ts";
 import { badInput } from "../errors.ts";
-import { appendVersion, checkFileCount, checkRoom, removeVersions } from "../files/namespace-versions.ts";
+import { appendVersions, removeFiles } from "../files/namespace-versions.ts";
 import { removeFlow } from "../flows/delete-flow.ts";
 import { type CheckedFlow, storeFlow } from "../flows/store-flow.ts";
 import { removeTemplate, storeTemplate } from "../flows/templates.ts";
@@ -21,8 +21,12 @@ import { deleteTestSuiteIn, saveTestSuiteIn } from "../test-suites/save-suite.ts
 import type { CheckedFile } from "./check-files.ts";
 import { type CheckedSource, placeOfUse } from "./check-sources.ts";
 import { Diffs } from "./diffs.ts";
+import { FileTree } from "./file-tree.ts";
 import type { Problems } from "./problems.ts";
 import { findPruned } from "./prune.ts";
+
+/** Each takes several statements, in a transaction that has half a minute. */
+const MAX_SAVES = 1000;
 
 export interface CheckedDeployment {
   readonly sources: readonly CheckedSource[];
@@ -67,6 +71,11 @@ export class Rollout {
       if (isSame) this.noteUnchanged(item, old);
       return !isSame;
     });
+    if (changed.length > MAX_SAVES)
+      return problems.error(
+        {},
+        `a deployment saves at most ${MAX_SAVES} flows, templates and test suites. Split it up`,
+      );
     // A slash command may be moving from one of them to another.
     for (const { kind, namespace, name } of changed)
       if (kind === "FLOW") await data.triggers.releaseHandles({ namespace, flowId: name });
@@ -74,9 +83,7 @@ export class Rollout {
       for (const item of changed.filter((one) => one.kind === kind))
         await problems.noting(item, async () => this.note(item, await this.save(data, record, item), item.source));
 
-    for (const file of files) await problems.noting(file, () => this.write(data, record, file));
-    for (const namespace of new Set(files.map((file) => file.namespace)))
-      await problems.noting({}, async () => checkFileCount(await data.namespaceFiles.count(namespace, "")));
+    await this.writeFiles(data, record, pruned);
     await this.checkUses(data, new Set(pruned.map(itemId)));
   }
 
@@ -84,8 +91,8 @@ export class Rollout {
     const { kind, namespace, name, revision } = item;
     if (kind === "FLOW") await removeFlow(data, record, { namespace, flowId: name });
     else if (kind === "TEMPLATE") await removeTemplate(data, record, namespace, name);
-    else if (kind === "FILE") await removeVersions(this.app, data, record, { namespace, path: name });
-    else await deleteTestSuiteIn(this.actor, data, record, { namespace, suiteId: name });
+    // Files go all together, in `writeFiles`.
+    else if (kind === "TEST_SUITE") await deleteTestSuiteIn(this.actor, data, record, { namespace, suiteId: name });
     this.changes.push({
       kind,
       namespace,
@@ -117,19 +124,29 @@ export class Rollout {
     return saved.revision;
   }
 
-  private async write(data: TenantData, record: Recorder, file: CheckedFile): Promise<void> {
-    const [{ namespace, name: path, content }, { isRehearsal, savedBy }] = [file, this.deployment];
-    const old = this.stored.get(itemId(file));
-    if (old?.sha256 === file.sha256) return this.noteUnchanged(file, old);
-    const blob = file.blob ?? (isRehearsal ? { blobId: "", size: 0 } : undefined);
-    if (!blob) badInput(`the ${describeItem(file)} is not stored with this digest, so its content is needed`);
-    if (!old) {
-      await checkRoom(data, namespace, path);
-      await data.namespaces.ensure(namespace);
-    }
-    const version = (old?.revision ?? 0) + 1;
-    await appendVersion(this.app, data, record, { ...blob, namespace, path, savedBy }, version);
-    this.note(file, version, typeof content === "string" ? content : undefined);
+  /** In a few statements, however many files there are: the transaction has little time. */
+  private async writeFiles(data: TenantData, record: Recorder, pruned: readonly DeployedItem[]): Promise<void> {
+    const [{ app }, { files, isRehearsal, savedBy, problems }] = [this, this.deployment];
+    const gone = new Set(pruned);
+    const staying = [...this.stored.values()].filter((item) => item.kind === "FILE" && !gone.has(item));
+    const [tree, versions] = [new FileTree(staying), [] as NamespaceFile[]];
+    for (const file of files)
+      await problems.noting(file, () => {
+        const [{ namespace, name: path, content }, old] = [file, this.stored.get(itemId(file))];
+        if (old?.sha256 === file.sha256) return this.noteUnchanged(file, old);
+        const blob = file.blob ?? (isRehearsal ? { blobId: "", size: 0 } : undefined);
+        if (!blob) badInput(`the ${describeItem(file)} is not stored with this digest, so its content is needed`);
+        if (!old) tree.add(file);
+        const version = (old?.revision ?? 0) + 1;
+        versions.push({ ...blob, namespace, path, version, savedBy, savedAt: new Date(app.now()) });
+        this.note(file, version, typeof content === "string" ? content : undefined);
+      });
+    for (const namespace of new Set(versions.map((file) => file.namespace))) await data.namespaces.ensure(namespace);
+    const removed = pruned.flatMap(({ kind, namespace, name: path, revision: version }) =>
+      kind === "FILE" ? [{ namespace, path, version }] : [],
+    );
+    await removeFiles(app, data, record, removed);
+    await appendVersions(app, data, record, versions);
   }
 
   /** A flow that is missing may be deployed later, but one that is being pruned is surely a mistake. */

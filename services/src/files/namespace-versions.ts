@@ -29,7 +29,18 @@ export async function addVersion(
     checkFileCount((await data.namespaceFiles.count(namespace, "")) + 1);
     await data.namespaces.ensure(namespace);
   }
-  return appendVersion(app, data, record, next, (last?.version ?? 0) + 1);
+  const { blobId, size, savedBy } = next;
+  const file = {
+    namespace,
+    path,
+    version: (last?.version ?? 0) + 1,
+    blobId,
+    size,
+    savedBy,
+    savedAt: new Date(app.now()),
+  };
+  await appendVersions(app, data, record, [file]);
+  return file;
 }
 
 export function checkFileCount(count: number): void {
@@ -37,36 +48,50 @@ export function checkFileCount(count: number): void {
     throw new ServiceError("LIMIT_EXCEEDED", `a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
 }
 
-/** For a caller that knows the next version, and that there is room. */
-export async function appendVersion(
+/** For a caller that knows the next versions, and that there is room. */
+export async function appendVersions(
   app: App,
-  data: TenantData,
+  { namespaceFiles }: TenantData,
   record: Recorder,
-  { namespace, path, blobId, size, savedBy }: NewVersion,
-  version: number,
-): Promise<NamespaceFile> {
-  const file = { namespace, path, version, blobId, size, savedBy, savedAt: new Date(app.now()) };
-  await data.namespaceFiles.add(file);
-  if (version > MAX_VERSIONS) await data.namespaceFiles.remove({ ...file, version: version - MAX_VERSIONS }, app.now());
-  record("file.write", `${namespace}/${path}`, { version, size });
-  return file;
+  files: readonly NamespaceFile[],
+): Promise<void> {
+  await namespaceFiles.add(files);
+  const expired = files.map((file) => ({ ...file, version: file.version - MAX_VERSIONS }));
+  await namespaceFiles.remove(
+    expired.filter(({ version }) => version > 0),
+    app.now(),
+  );
+  for (const { namespace, path, version, size } of files)
+    record("file.write", `${namespace}/${path}`, { version, size });
 }
 
 export async function removeVersions(
   app: App,
-  { namespaceFiles }: TenantData,
+  data: TenantData,
   record: Recorder,
   { namespace, path }: Pick<NamespaceFile, "namespace" | "path">,
 ): Promise<boolean> {
-  const file = await namespaceFiles.find(namespace, path);
-  if (!file) return false;
-  await namespaceFiles.remove(file, app.now());
-  record("file.delete", `${namespace}/${path}`);
-  return true;
+  const file = await data.namespaceFiles.find(namespace, path);
+  if (file) await removeFiles(app, data, record, [file]);
+  return file !== undefined;
+}
+
+/** Each is given by its newest version. */
+export async function removeFiles(
+  app: App,
+  { namespaceFiles }: TenantData,
+  record: Recorder,
+  files: readonly Pick<NamespaceFile, "namespace" | "path" | "version">[],
+): Promise<void> {
+  await namespaceFiles.remove(files, app.now());
+  for (const { namespace, path } of files) record("file.delete", `${namespace}/${path}`);
 }
 
 /** A namespace's files are copied into folders, where one name can't be both a file and a folder. */
 export async function checkRoom({ namespaceFiles }: TenantData, namespace: string, path: string): Promise<void> {
-  const other = await namespaceFiles.obstacle(namespace, path);
+  refuseObstacle(path, await namespaceFiles.obstacle(namespace, path));
+}
+
+export function refuseObstacle(path: string, other: string | undefined): void {
   if (other) conflict(`${path} can't be a file while ${other} is one`);
 }

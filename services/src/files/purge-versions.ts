@@ -25,7 +25,7 @@ export async function purgeVersions(
       const older = (await namespaceFiles.versions(namespace, path)).slice(keep);
       const newest = older.find(({ savedAt }) => savedAt.getTime() <= before);
       if (!newest) return 0;
-      await namespaceFiles.remove(newest, app.now());
+      await namespaceFiles.remove([newest], app.now());
       record("file.purge", `${namespace}/${path}`, { upToVersion: newest.version });
       return older.length - older.indexOf(newest);
     });
