@@ -23,6 +23,10 @@ triggers:
     writeNamespaceFile(namespace: "e2e", path: "${LONG_FILE}", content: "toured") { path }
   }`);
   await api.saveFlow("touring", "tasks: [{ id: call, type: core.flow.Subflow, namespace: e2e, flowId: toured }]");
+  await api.call(`mutation {
+    saveTestSuite(source: "{ id: toured, namespace: e2e, flowId: toured, testCases: [{ id: ${"long".repeat(20)}, assertions: [{ value: ${"long".repeat(30)}, equalTo: 1 }] }] }") { revision }
+    runTestSuite(namespace: "e2e", suiteId: "toured") { state }
+  }`);
   const paused = await api.run("asking", `tasks: [{ id: ask, type: core.flow.Approval, title: ${"long".repeat(30)} }]`);
   const { approvals } = await api.call<{ approvals: { nodes: { id: string }[] } }>(
     "query($executionId: ID) { approvals(filter: { executionId: $executionId }) { nodes { id } } }",
@@ -38,6 +42,9 @@ triggers:
     ["/flows/e2e/toured/executions", listed],
     ["/flows/e2e/toured/triggers", page.getByRole("list", { name: "Next dates" })],
     ["/flows/e2e/toured/history", page.getByRole("table", { name: "Revisions" })],
+    ["/flows/e2e/toured/tests", page.getByRole("table", { name: "Test suites" })],
+    ["/flows/e2e/toured/tests?suite=toured", page.getByRole("list", { name: "Assertions" })],
+    ["/tests", page.getByRole("table", { name: "Test suites" })],
     ["/catalogue?type=core.log.Log", page.getByRole("article", { name: "core.log.Log" })],
     ["/namespaces/e2e/templates", page.getByRole("link", { name: "New template" })],
     ["/executions", listed],

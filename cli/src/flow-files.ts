@@ -10,6 +10,7 @@ import {
   type Flow,
   FOR_EACH_ITEM,
   formatAddress,
+  isTestSuiteSource,
   type Limits,
 } from "@millrace/core";
 import { createCatalog } from "@millrace/services/catalog";
@@ -21,15 +22,22 @@ const CALLING_FUNCTION = /\bsubflow\s*\(/;
 
 export interface FlowFile extends CompiledFlow {
   readonly source: string;
+  /** Then it has no `flow`, and its diagnostic says only that. */
+  readonly isSuite?: boolean;
 }
 
-/** The YAML files at any depth of a folder, hidden folders and node_modules aside. Any other path is given back. */
+/** One whose `testCases` is misspelt must be reported, and not passed over as some other YAML. */
+export function isMeantAsSuite(source: string, limits: Limits): boolean {
+  return /^flowId\s*:/m.test(source) || (source.includes("testCases") && isTestSuiteSource(source, limits));
+}
+
+/** The YAML files at any depth of a folder, but for hidden folders, node_modules and _files. Any other path is given back. */
 export async function findFlowFiles(path: string): Promise<string[]> {
   const entries = await readdir(path, { withFileTypes: true }).catch(() => undefined);
   if (!entries) return [path];
   const found: string[] = [];
   for (const entry of entries.sort((a, b) => a.name.localeCompare(b.name))) {
-    if (isLeftOut(entry.name)) continue;
+    if (isLeftOut(entry.name) || entry.name === "_files") continue;
     if (entry.isDirectory()) found.push(...(await findFlowFiles(join(path, entry.name))));
     else if (/\.ya?ml$/i.test(entry.name)) found.push(join(path, entry.name));
   }
@@ -52,6 +60,8 @@ export async function readFlowFile(
   } catch (error) {
     return refuse(error instanceof EncodingError ? error.message : `can't be read: ${reasonOf(error)}`);
   }
+  if (isMeantAsSuite(source, limits))
+    return { ...refuse("this is a test suite, and not a flow. Run it with millrace test"), source, isSuite: true };
   return { source, ...compileFlow(source, catalog, limits) };
 }
 

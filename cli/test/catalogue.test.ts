@@ -41,8 +41,8 @@ test("every alias of a task leads to it", () => {
 });
 
 test("the JSON Schema accepts the example flows, old spellings and templates", () => {
-  const files = readdirSync(join(ROOT, "examples"), { recursive: true, encoding: "utf8" }).filter((name) =>
-    /\.ya?ml$/.test(name),
+  const files = readdirSync(join(ROOT, "examples"), { recursive: true, encoding: "utf8" }).filter(
+    (name) => /\.ya?ml$/.test(name) && !name.startsWith("_tests"),
   );
   expect(files.length).toBeGreaterThan(0);
   for (const name of files)

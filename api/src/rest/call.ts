@@ -70,8 +70,9 @@ export async function textOf(call: Call): Promise<string> {
 }
 
 /** `example` shows the caller what the schema asks for. */
-export async function jsonOf<T>(call: Call, schema: z.ZodType<T>, example: string): Promise<T> {
+export async function jsonOf<T>(call: Call, schema: z.ZodType<T>, example: string, ifEmpty?: T): Promise<T> {
   const text = await textOf(call);
+  if (text === "" && ifEmpty !== undefined) return ifEmpty;
   try {
     return schema.parse(JSON.parse(text));
   } catch {

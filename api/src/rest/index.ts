@@ -7,6 +7,7 @@ import { keyValueRoutes } from "./key-values.ts";
 import { logRoutes } from "./logs.ts";
 import { namespaceFileRoutes } from "./namespace-files.ts";
 import { REST_PATH, type RestRoute, route } from "./router.ts";
+import { testRoutes } from "./tests/index.ts";
 
 export const REST_ROUTES: readonly RestRoute[] = [
   ...flowRoutes,
@@ -14,6 +15,7 @@ export const REST_ROUTES: readonly RestRoute[] = [
   ...logRoutes,
   ...keyValueRoutes,
   ...namespaceFileRoutes,
+  ...testRoutes,
 ];
 
 /** The part of Kestra's REST API that Millrace has. */

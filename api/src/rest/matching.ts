@@ -9,6 +9,7 @@ const EXECUTION_ID = /^[0-9A-Za-z]{22}$/;
 const LACKING = [
   /^(flows|executions)\/(delete|disable|enable|export|kill|labels|pause|replay|restart|resume|unqueue|force-run|change-status)\/by-(ids|query)$/,
   /^flows\/(source|distinct-namespaces|deprecated|bulk|import|graph|expressions|validate\/(task|trigger))$/,
+  /^tests\/((enable\/|disable\/)?by-ids|results\/(search|[0-9A-Za-z]{22}))$/,
   /^executions\/(namespaces|latest|distinct-field-values)$/,
   /^executions\/[0-9A-Za-z]{22}\/(force-run|unqueue|change-status|state|eval|flow|graph|follow-dependencies|replay-with-inputs|resume-from-breakpoint)$/,
 ];

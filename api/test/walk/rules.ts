@@ -359,6 +359,14 @@ const flowText = (id: string) => source("tasks: [{ id: t, type: core.debug.Retur
 const [KEYS, FILES] = ["namespaces/team/kv", "namespaces/team/files"];
 const keyPath = async (scene: Scene) => `${KEYS}/${(await newKey(scene)).key}`;
 
+const suitePath = async (scene: Scene) => `tests/team/${(await newSuite(scene)).suiteId}`;
+const markedResult = async (scene: Scene) => {
+  const marked = suiteSource(scene.name(), "failed").replace("value: 1", `value: ${MARK}`);
+  const { suiteId } = await scene.as("saveTestSuite", marked);
+  await scene.as("runTestSuite", { namespace: "team", suiteId });
+  return ["tests/results/search/last", JSON.stringify({ testSuiteIds: [{ namespace: "team", id: suiteId }] })] as const;
+};
+
 const actions = (prefix: string) => ({
   [`DELETE executions/{executionId}/${prefix}kill`]: rest(LAUNCHERS, about("paused", `executions/ID/${prefix}kill`)),
   [`POST executions/{executionId}/${prefix}pause`]: rest(EDITORS, about("running", `executions/ID/${prefix}pause`)),
@@ -411,6 +419,23 @@ export const REST_RULES: Record<string, RestRule> = {
   "DELETE executions/{executionId}": rest(MANAGERS, about("failed", "executions/ID")),
   ...actions(""),
   ...actions("actions/"),
+
+  "GET tests/search": rest(
+    VIEWERS,
+    async (scene) => `tests/search?namespace=${(await newSuite(scene)).namespace}`,
+    true,
+  ),
+  "GET tests/{namespace}/{id}": rest(VIEWERS, suitePath),
+  "POST tests": rest(EDITORS, ({ name }) => ["tests", suiteSource(name(), "failed")]),
+  "POST tests/validate": rest(ANY_ROLE, () => ["tests/validate", suiteSource("any", "failed")]),
+  "PUT tests/{namespace}/{id}": rest(EDITORS, async (scene) => {
+    const { suiteId } = await newSuite(scene);
+    return [`tests/team/${suiteId}`, suiteSource(suiteId, "failed")];
+  }),
+  "DELETE tests/{namespace}/{id}": rest(EDITORS, suitePath),
+  "POST tests/{namespace}/{id}/run": rest(EDITORS, async (scene) => `${await suitePath(scene)}/run`),
+  "POST tests/run": rest(EDITORS, () => ["tests/run", '{"namespace":"team","flowId":"failed"}']),
+  "POST tests/results/search/last": rest(VIEWERS, markedResult, true),
 
   "GET logs/search": rest(VIEWERS, "logs/search?flowId=paused&size=100", true),
   "GET logs/{executionId}": rest(VIEWERS, about("paused", "logs/ID")),

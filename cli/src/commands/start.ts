@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { isIPv6 } from "node:net";
-import { resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { HttpServer, monitoringRoutes, startApi } from "@millrace/api";
 import { didYouMean } from "@millrace/core";
 import { type App, COMMAND_LINE, completeSetup, isSetupRequired, ServiceError } from "@millrace/services";
@@ -104,7 +104,9 @@ async function serve(
   const ownUrl = localUrl(host, port);
   const url = settings.publicUrl ?? ownUrl;
   const examples = await Promise.all(
-    (await findFlowFiles(packagePath("examples"))).map((file) => readFile(file, "utf8")),
+    (await findFlowFiles(packagePath("examples")))
+      .filter((file) => basename(dirname(file)) !== "_tests")
+      .map((file) => readFile(file, "utf8")),
   );
   const embedded = { folder: embeddedFolder(dataDir), durable: true };
   const runtime = await openRuntime(

@@ -1,4 +1,4 @@
-import { formatDiagnostic } from "@millrace/core";
+import { type Diagnostic, type Flow, formatDiagnostic, hasErrors, type Limits, readTestSuite } from "@millrace/core";
 import { CommandFailure, EXIT } from "../failure.ts";
 import { findFlowFiles, readFlowFile } from "../flow-files.ts";
 import type { JsonOption } from "../groups/registry.ts";
@@ -12,15 +12,30 @@ export async function validate(paths: readonly string[], { json }: JsonOption): 
   const files = new Set((await Promise.all(paths.map(findFlowFiles))).flat());
   if (files.size === 0)
     throw new CommandFailure(`there are no .yaml or .yml files in ${paths.join(", ")}`, EXIT.invalid);
-  const checked = [];
-  for (const file of files) {
-    const { flow, diagnostics } = await readFlowFile(file, settings.limits, catalog);
-    if (!json) for (const diagnostic of diagnostics) stdout.line(printable(formatDiagnostic(diagnostic, file)));
-    checked.push({ file, valid: flow !== undefined, diagnostics });
-  }
+  const read = [];
+  for (const file of files) read.push({ file, ...(await readFlowFile(file, settings.limits, catalog)) });
+  const flows = read.flatMap(({ flow }) => flow ?? []);
+  const checked = read.map(({ file, source, isSuite, diagnostics: own }) => {
+    const diagnostics = isSuite ? checkSuite(source, flows, settings.limits) : own;
+    return { file, valid: !hasErrors(diagnostics), diagnostics };
+  });
   const invalid = checked.filter(({ valid }) => !valid).length;
   if (json) stdout.json(JSON.stringify({ valid: invalid === 0, files: checked }));
-  else if (invalid === 0) stdout.line(stdout.paint("green", `${counted(files.size, "flow")} checked, all valid.`));
-  else stdout.line(stdout.paint("red", `${counted(files.size, "flow")} checked, ${invalid} invalid.`));
+  else {
+    for (const { file, diagnostics } of checked)
+      for (const diagnostic of diagnostics) stdout.line(printable(formatDiagnostic(diagnostic, file)));
+    const suites = read.filter(({ isSuite }) => isSuite).length;
+    const counts = Object.entries({ flow: files.size - suites, "test suite": suites });
+    const what = counts.flatMap(([noun, count]) => (count > 0 ? counted(count, noun) : [])).join(" and ");
+    if (invalid === 0) stdout.line(stdout.paint("green", `${what} checked, all valid.`));
+    else stdout.line(stdout.paint("red", `${what} checked, ${invalid} invalid.`));
+  }
   return invalid === 0 ? EXIT.ok : EXIT.invalid;
+}
+
+/** Against its flow too, if that is among these. */
+function checkSuite(source: string, flows: readonly Flow[], limits: Limits): readonly Diagnostic[] {
+  const { suite, diagnostics } = readTestSuite(source, limits);
+  const flow = flows.find(({ namespace, id }) => namespace === suite?.namespace && id === suite.flowId);
+  return flow ? readTestSuite(source, limits, flow).diagnostics : diagnostics;
 }

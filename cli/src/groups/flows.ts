@@ -1,5 +1,6 @@
 import type { RunOptions } from "../commands/run.ts";
 import type { ShowOptions } from "../commands/show.ts";
+import type { TestOptions } from "../commands/test.ts";
 import { type JsonOption, parseCount, type Registry, remoteCommand, repeated } from "./registry.ts";
 
 export function addFlowCommands({ program, terminal, finish }: Registry): void {
@@ -7,7 +8,7 @@ export function addFlowCommands({ program, terminal, finish }: Registry): void {
 
   program
     .command("validate")
-    .description("check flows, and report every problem with its line and column")
+    .description("check flows and test suites, and report every problem with its line and column")
     .argument("<path...>", "flow files, or folders of them")
     .action(async (paths: string[], options: JsonOption) =>
       finish(await (await import("../commands/validate.ts")).validate(paths, options)),
@@ -23,6 +24,19 @@ export function addFlowCommands({ program, terminal, finish }: Registry): void {
     .option("--json", "print the result as JSON, and the progress on standard error")
     .action(async (file: string, options: RunOptions) =>
       finish(await (await import("../commands/run.ts")).run(file, options)),
+    );
+
+  program
+    .command("test")
+    .description("run flows' test suites here, with no server or account")
+    .argument("<path...>", "folders, suites, or flows whose suites to run")
+    .option("--filter <text>", "only the cases with this text in their NAMESPACE/SUITE/CASE")
+    .option("--flows <folder>", "another folder to find flows in; repeat it for more", repeated)
+    .option("--files <folder>", "a folder whose files are those of each tested namespace")
+    .option("--junit <file>", "also write the results to this file, as JUnit XML")
+    .option("--json", "print the results as JSON, and the progress on standard error")
+    .action(async (paths: string[], options: TestOptions) =>
+      finish(await (await import("../commands/test.ts")).test(paths, options, terminal)),
     );
 
   remoteCommand(program, "show")

@@ -19,6 +19,6 @@ export async function uploadFolder(app: App, actor: Actor, namespace: string, ro
 }
 
 /** A stream that was opened before its reader came would have nobody to tell of a failure. */
-async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
+export async function* contentOf(path: string): AsyncGenerator<Uint8Array> {
   yield* createReadStream(path) as AsyncIterable<Buffer>;
 }

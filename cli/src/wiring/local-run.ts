@@ -1,35 +1,20 @@
-import { randomUUID } from "node:crypto";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { type DataMap, DEFAULT_GROUP, type Diagnostic, type Flow, formatAddress } from "@millrace/core";
+import type { DataMap, Diagnostic } from "@millrace/core";
 import {
   type Actor,
   addLocalTenant,
   type App,
   createLocalActor,
   saveFlow,
-  saveTemplate,
   ServiceError,
-  setPool,
-  setSecretsFromEnvironment,
   startExecution,
 } from "@millrace/services";
-import { CommandFailure, reasonOf } from "../failure.ts";
 import type { Settings } from "../settings.ts";
 import { Attendant } from "../terminal/attendant.ts";
-import { warn } from "../terminal/output.ts";
 import type { Progress } from "../terminal/progress.ts";
 import type { Watched } from "../terminal/watch-execution.ts";
+import { furnish, type Source, withLocalApp } from "./local-app.ts";
 import { uploadFolder } from "./local-files.ts";
 import { uploadInputs } from "./local-inputs.ts";
-import { openRuntime } from "./runtime.ts";
-import { Teardown } from "./teardown.ts";
-
-interface Source {
-  readonly flow: Flow;
-  readonly source: string;
-}
 
 export interface LocalRun extends Source {
   readonly inputs: DataMap;
@@ -49,41 +34,15 @@ export interface LocalEngine {
 }
 
 /** Runs flows exactly as a server would, on a database that is thrown away afterwards. */
-export async function withLocalEngine<Result>(
-  given: Settings,
+export function withLocalEngine<Result>(
+  settings: Settings,
   progress: Progress,
   use: (engine: LocalEngine) => Promise<Result>,
 ): Promise<Result> {
-  const report = (doing: string, error: unknown): void => warn(`failed while ${doing}: ${reasonOf(error)}`);
-  const [teardown, attendant] = [new Teardown(report), new Attendant(progress)];
-  try {
-    const folder = await mkdtemp(join(tmpdir(), "millrace-run-")).catch((error: unknown) => {
-      throw new CommandFailure(`can't write to the temporary folder ${tmpdir()}: ${reasonOf(error)}`);
-    });
-    teardown.add(() => rm(folder, { recursive: true, force: true }));
-    // A server's database, Redis and storage are none of this run's business, even if the environment names them.
-    const storage = { allowedPaths: given.storage.allowedPaths };
-    const settings = { ...given, storage, databaseUrl: undefined, redisUrl: undefined, workerGroups: [DEFAULT_GROUP] };
-    const embedded = { folder, durable: false };
-    const runtime = await openRuntime(
-      {
-        settings,
-        embedded,
-        report,
-        ignoresGroups: true,
-        sealKeys: [randomUUID()],
-        baseUrl: "",
-        dataDir: folder,
-        setupToken: "",
-        examples: [],
-      },
-      teardown,
-    );
-    const { app } = runtime;
-    await runtime.startWorker();
-    runtime.startScheduler();
+  const attendant = new Attendant(progress);
+  return withLocalApp(settings, (app) => {
     let actor: Actor | undefined;
-    return await use({
+    return use({
       stopped: attendant.stopped,
       async run(run, outdated) {
         const own = (actor = await (actor ? addLocalTenant(app, actor) : createLocalActor(app)));
@@ -96,9 +55,7 @@ export async function withLocalEngine<Result>(
         }
       },
     });
-  } finally {
-    await teardown.run();
-  }
+  });
 }
 
 async function prepare(
@@ -107,24 +64,8 @@ async function prepare(
   run: LocalRun,
   settings: Settings,
 ): Promise<{ namespace: string; flowId: string; inputs: DataMap }> {
-  await furnish(app, actor, run, settings);
+  await furnish(app, actor, run.neighbours, settings, [run.flow]);
   const { namespace, flowId } = await saveFlow(app, actor, run.source);
   if (run.files !== undefined) await uploadFolder(app, actor, namespace, run.files);
   return { namespace, flowId, inputs: await uploadInputs(app, actor, run.flow, run.inputs) };
-}
-
-/** Saves what the flow may need. Nobody can say here how large a pool is, so each has one slot, which is never too many. */
-async function furnish(app: App, actor: Actor, run: LocalRun, { localSecrets }: Settings): Promise<void> {
-  const flows = [run, ...run.neighbours].map(({ flow }) => flow);
-  const templates = new Set(flows.flatMap((flow) => flow.templates.map(formatAddress)));
-  for (const { flow, source } of run.neighbours) {
-    const save = templates.has(formatAddress(flow)) ? saveTemplate : saveFlow;
-    await save(app, actor, source).catch((error: unknown) =>
-      warn(`${formatAddress(flow)} is left out: ${reasonOf(error)}`),
-    );
-  }
-  const namespaces = flows.map(({ namespace }) => namespace);
-  for (const message of await setSecretsFromEnvironment(app, actor, namespaces, localSecrets)) warn(message);
-  const pools = new Set(flows.flatMap(({ tasks }) => [...tasks.values()].flatMap(({ pool }) => pool ?? [])));
-  for (const pool of pools) await setPool(app, actor, pool, 1);
 }

@@ -10,6 +10,8 @@ export type TestState = (typeof TEST_STATES)[number];
 
 /** One operator of one assertion. */
 export interface AssertionResult {
+  /** Which of the case's assertions it is, from 0. Absent for the one that an unexpected ending adds. */
+  readonly index?: number;
   readonly operator: Operator;
   /** The assertion's `value`, as it was written. */
   readonly expression: string;

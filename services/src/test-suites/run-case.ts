@@ -80,7 +80,7 @@ async function judgeCase(
     const { rendered, secrets: used } = await renderForCase(app, snapshot, files, (scope) => judge(assertion, scope));
     secrets = allSecrets(secrets, used);
     if ("error" in rendered) errors.push(`assertion ${index + 1}: ${rendered.error}`);
-    else results.push(...rendered.value);
+    else results.push(...rendered.value.map((result) => ({ ...result, index })));
   }
   return {
     execution,

@@ -12,6 +12,7 @@ const LABELS: Record<SourceKind, string> = {
   flow: "Flow source",
   template: "Template source",
   settings: "Namespace settings",
+  suite: "Test suite source",
 };
 
 interface SourcePanelProps {
@@ -22,7 +23,7 @@ interface SourcePanelProps {
   toolbar: ReactNode;
 }
 
-/** A flow's or a template's source, or a namespace's settings, checked by the server as it changes. */
+/** The source of a flow, a template or a test suite, or a namespace's settings, checked by the server as it changes. */
 export function SourcePanel({ kind = "flow", source, onChange, toolbar }: SourcePanelProps): ReactElement {
   const editor = useRef<CodeEditorHandle>(null);
   const validation = useValidation(kind, source);

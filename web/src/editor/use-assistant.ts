@@ -52,7 +52,7 @@ export function useAssistant(kind: SourceKind): Assistant | undefined {
   const [assistant, setAssistant] = useState<Assistant>();
 
   useEffect(() => {
-    if (kind === "settings") return;
+    if (kind === "settings" || kind === "suite") return;
     const lookUp: LookUp = (...question) => namesIn(client, ...question).catch(() => []);
     Promise.all([import("./assist"), languageOf(client)]).then(
       ([{ createAssistant }, language]) =>

@@ -1,10 +1,15 @@
 import { useEffect, useEffectEvent } from "react";
-import { FILE_PARAMETER, TEMPLATE_PARAMETER } from "@/navigation/paths";
+import { FILE_PARAMETER, SUITE_PARAMETER, TEMPLATE_PARAMETER } from "@/navigation/paths";
 
-/** A namespace's files share one page, as do its templates, and each is edited by itself. */
+/** A namespace's files share one page, as do its templates and a flow's suites, and each is edited by itself. */
 function subjectOf({ pathname, search }: Pick<URL, "pathname" | "search">): string {
   const params = new URLSearchParams(search);
-  return JSON.stringify([pathname, params.get(FILE_PARAMETER) ?? "", params.get(TEMPLATE_PARAMETER)]);
+  return JSON.stringify([
+    pathname,
+    params.get(FILE_PARAMETER) ?? "",
+    params.get(TEMPLATE_PARAMETER),
+    params.get(SUITE_PARAMETER),
+  ]);
 }
 
 function leavesPage(event: MouseEvent): boolean {

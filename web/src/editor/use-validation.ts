@@ -4,13 +4,19 @@ import {
   ValidateFlowDocument,
   ValidateSettingsDocument,
   ValidateTemplateDocument,
+  ValidateTestSuiteDocument,
   type Diagnostic,
 } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
 
 const TYPING_PAUSE_MS = 300;
 
-const QUERIES = { flow: ValidateFlowDocument, template: ValidateTemplateDocument, settings: ValidateSettingsDocument };
+const QUERIES = {
+  flow: ValidateFlowDocument,
+  template: ValidateTemplateDocument,
+  settings: ValidateSettingsDocument,
+  suite: ValidateTestSuiteDocument,
+};
 
 export type SourceKind = keyof typeof QUERIES;
 

@@ -13,6 +13,7 @@ import { useUrlFilter } from "@/navigation/use-url-filter";
 import { StateBadge } from "@/states/state-badge";
 import type { Action } from "@/steering/action";
 import { ActionDialog } from "@/steering/action-dialog";
+import { TestNotice } from "@/test-suites/test-notice";
 import { ButtonLink } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
@@ -79,6 +80,7 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
       />
       {interrupted && <Notice tone="caution">The live connection was lost. Reconnecting…</Notice>}
       {refusal !== undefined && <Notice tone="bad">This page is no longer live. {describeError(refusal)}</Notice>}
+      <TestNotice execution={execution} />
       <WaitingNotice execution={execution} onAction={setAction} />
       <FailureCause execution={execution} onShowLogs={showLogs} />
       <div className="grid flex-1 grid-cols-1 gap-5 xl:grid-cols-[minmax(0,1fr)_17rem]">

@@ -1,4 +1,4 @@
-import { Activity, CodeXml, Grid3x3, History, Waypoints, Zap } from "lucide-react";
+import { Activity, CodeXml, FlaskConical, Grid3x3, History, Waypoints, Zap } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import type { FlowDetailsFragment } from "@/generated/graphql";
@@ -8,6 +8,7 @@ import {
   flowGridPath,
   flowHistoryPath,
   flowPath,
+  flowTestsPath,
   flowTriggersPath,
   namespaceFlowsPath,
 } from "@/navigation/paths";
@@ -35,6 +36,7 @@ export function FlowHeader({ flow, actions }: FlowHeaderProps): ReactElement {
       { label: "Grid", href: flowGridPath(flow), icon: Grid3x3 },
     );
   tabs.push({ label: "Triggers", href: flowTriggersPath(flow), icon: Zap });
+  tabs.push({ label: "Tests", href: flowTestsPath(flow), icon: FlaskConical });
   tabs.push({ label: "Dependencies", href: flowDependenciesPath(flow), icon: Waypoints });
   tabs.push({ label: "History", href: flowHistoryPath(flow), icon: History });
   return (

@@ -33,6 +33,17 @@ export function flowHistoryPath(flow: FlowKey): string {
   return `${flowPath(flow)}/history`;
 }
 
+export function flowTestsPath(flow: FlowKey): string {
+  return `${flowPath(flow)}/tests`;
+}
+
+export const SUITE_PARAMETER = "suite";
+
+/** With an empty id, a new suite. */
+export function testSuitePath(flow: FlowKey, suiteId: string): string {
+  return `${flowTestsPath(flow)}?${SUITE_PARAMETER}=${encodeURIComponent(suiteId)}`;
+}
+
 export type NamespaceTab = "settings" | "files" | "templates" | "keys" | "secrets";
 
 export function namespacePath(namespace: string, tab?: NamespaceTab): string {

@@ -2,6 +2,7 @@ import {
   Activity,
   BookOpen,
   Braces,
+  FlaskConical,
   FolderTree,
   Inbox,
   KeyRound,
@@ -50,6 +51,7 @@ const SECTIONS: readonly Section[] = [
     icon: FolderTree,
     shownTo: (viewer) => NAMESPACE_PERMISSIONS.some((permission) => holdsSomewhere(viewer, permission)),
   },
+  { href: "/tests", label: "Tests", icon: FlaskConical, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   { href: "/pools", label: "Pools", icon: Layers, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   { href: "/catalogue", label: "Catalogue", icon: BookOpen, shownTo: (viewer) => holdsSomewhere(viewer, "flow:read") },
   { href: "/explorer", label: "API explorer", icon: Braces },
@@ -71,7 +73,7 @@ export function sectionsFor(viewer: Viewer): Section[] {
 
 /** Those that are named nowhere here are for every day: they come first, and stay in sight on a phone. */
 const HEADINGS: Record<string, readonly string[]> = {
-  Build: ["/namespaces", "/dependencies", "/catalogue", "/templates", "/pools", "/explorer"],
+  Build: ["/namespaces", "/dependencies", "/tests", "/catalogue", "/templates", "/pools", "/explorer"],
   Manage: ["/access", "/tokens", SLACK_PATH, "/audit", "/instance"],
 };
 

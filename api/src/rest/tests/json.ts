@@ -1,0 +1,44 @@
+import {
+  type DataMap,
+  isDataMap,
+  loadYaml,
+  nodeToData,
+  normalizeYaml,
+  type TestCaseResult,
+  type TestSuiteResult,
+  toDataMap,
+  UNIT_TEST,
+} from "@millrace/core";
+import type { App, StoredTestSuite } from "@millrace/services";
+
+/** A suite as it is written, with what Kestra adds to it. Its clients need the `type` that ours may leave out. */
+export function suiteJson(app: App, { namespace, suiteId: id, flowId, source, disabled }: StoredTestSuite): DataMap {
+  const { root } = loadYaml(normalizeYaml(source), app.settings.limits);
+  const data = root && nodeToData(root);
+  const written: DataMap = isDataMap(data) ? data : new Map();
+  const testCases = [written.get("testCases")]
+    .flat()
+    .filter(isDataMap)
+    .map((one) => new Map([...one, ["type", one.get("type") ?? UNIT_TEST]]));
+  return new Map([...written, ...toDataMap({ id, namespace, flowId, testCases, source, disabled, deleted: false })]);
+}
+
+export function resultJson(app: App, result: TestSuiteResult): object {
+  const { id, suiteId: testSuiteId, namespace, flowId, state, unreachedTasks } = result;
+  const [startDate, endDate] = [new Date(result.startedAt).toISOString(), new Date(result.endedAt).toISOString()];
+  const results = result.cases.map((one) => caseJson(app, one));
+  return { id, testSuiteId, namespace, flowId, state, startDate, endDate, results, unreachedTasks };
+}
+
+function caseJson({ settings }: App, { caseId, executionId, state, assertions, errors }: TestCaseResult): object {
+  return {
+    ...{ testId: caseId, testType: UNIT_TEST, executionId, state },
+    url: executionId && `${settings.baseUrl}/executions/${executionId}`,
+    assertionResults: assertions.map(({ operator, expected, actual, passed, taskId, description, message }) => ({
+      ...{ operator, expected, actual, taskId, description },
+      isSuccess: passed,
+      errorMessage: passed ? undefined : message,
+    })),
+    errors: errors.map((message) => ({ message })),
+  };
+}
