@@ -24,7 +24,7 @@ test("suites are saved, found, run and deleted by Kestra's routes", async () => 
       testCases: [{ id: "says", type: "io.kestra.core.tests.flow.UnitTest" }, { id: "ends" }],
     });
   }
-  expect((await call("POST", "", suite("shop"))).status).toBe(409);
+  expect((await call("POST", "", suite("shop", "other"))).status).toBe(409);
   expect((await call("PUT", "/shop/checks", suite("shop.eu"))).status).toBe(422);
   expect((await call("PUT", "/shop/checks", suite("shop", "bye"))).status).toBe(200);
   expect((await call("GET", "/shop/checks")).source).toContain("bye");

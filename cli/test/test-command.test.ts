@@ -64,7 +64,7 @@ test("test runs a deployable folder, and reports in words, JSON and JUnit", asyn
   expect(stderr).toContain('expected  equalTo "other"\n        actual    "<a> & ]]>"');
   expect(stderr).toContain("│ INFO say: mine and yours");
   expect(stderr).toMatch(
-    /shop\/orders: no case reached 1 of \d tasks: alarm\n4 cases in 1 suite: 1 passed, 1 failed, 1 with an error, 1 skipped/,
+    /shop\/orders: tasks that no case reached \(1 of \d\): alarm\n4 cases in 1 suite: 1 passed, 1 failed, 1 with an error, 1 skipped/,
   );
   expect(stderr).not.toContain("\x1b");
   const { state, suites, flows } = JSON.parse(stdout);

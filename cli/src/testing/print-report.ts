@@ -24,7 +24,7 @@ export function printSuite(output: Output, { namespace, suiteId, file, cases }: 
 export function printSummary(output: Output, reports: readonly SuiteReport[]): void {
   output.line("");
   for (const { namespace, flowId, taskCount, unreachedTasks: missed } of coverageOf(reports)) {
-    const finding = `no case reached ${missed.length} of ${counted(taskCount, "task")}: ${missed.join(", ")}`;
+    const finding = `tasks that no case reached (${missed.length} of ${taskCount}): ${missed.join(", ")}`;
     if (missed.length > 0) output.line(output.paint("yellow", `${namespace}/${flowId}: ${finding}`));
   }
   const cases = reports.flatMap((report) => report.cases);

@@ -9,16 +9,18 @@ import { FlowHeader } from "./flow-header";
 
 interface FlowTabProps {
   flow: FlowKey;
+  /** False where a real run could be mistaken for something else. */
+  offersRun?: boolean;
   children: (details: FlowDetailsFragment) => ReactNode;
 }
 
 /** A page of a flow other than its editor. */
-export function FlowTab({ flow, children }: FlowTabProps): ReactElement {
+export function FlowTab({ flow, offersRun = true, children }: FlowTabProps): ReactElement {
   const { data, error, refetch } = useLiveCachedQuery(FlowDocument, flow);
 
   if (error) return <QueryError error={error} retry={refetch} />;
   if (!data) return <Loading what="the flow" />;
-  const mayStart = data.flow.permissions.includes("execution:start");
+  const mayStart = offersRun && data.flow.permissions.includes("execution:start");
   return (
     <>
       <FlowHeader flow={data.flow} actions={mayStart && <RunButton flow={flow} />} />

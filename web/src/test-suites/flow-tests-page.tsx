@@ -28,7 +28,11 @@ export function FlowTestsPage({ namespace, flowId }: FlowKey): ReactElement {
     );
     return <SuiteList namespace={namespace} flowId={flowId} create={create} />;
   }
-  return <FlowTab flow={{ namespace, flowId }}>{content}</FlowTab>;
+  return (
+    <FlowTab flow={{ namespace, flowId }} offersRun={false}>
+      {content}
+    </FlowTab>
+  );
 }
 
 function OpenSuite({ flow, suiteId }: { flow: FlowDetailsFragment; suiteId: string }): ReactElement {

@@ -57,7 +57,7 @@ function Coverage({ taskCount, unreachedTasks }: SuiteResultFragment): ReactElem
   return (
     <div className="flex flex-wrap items-center gap-x-2 gap-y-1">
       <p>
-        No case reached {unreachedTasks.length} of {taskCount} tasks:
+        Tasks that no case reached ({unreachedTasks.length} of {taskCount}):
       </p>
       <ul aria-label="Tasks that no case reached" className="flex flex-wrap gap-1">
         {unreachedTasks.map((taskId) => (
