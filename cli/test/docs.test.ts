@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { compileFlow, DEFAULT_LIMITS, limitSetting } from "@millrace/core";
+import { compileFlow, DEFAULT_LIMITS, isTestSuiteSource, limitSetting, readTestSuite } from "@millrace/core";
 import { createCatalog } from "@millrace/services/catalog";
 import { expect, test } from "vitest";
 import { SETTING_NAMES } from "../src/settings.ts";
@@ -9,7 +9,11 @@ import { referenceOf } from "./task-reference.ts";
 
 const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
 const catalog = createCatalog();
-const problemsIn = (source: string) => compileFlow(source, catalog, DEFAULT_LIMITS).diagnostics;
+const problemsIn = (source: string) =>
+  (isTestSuiteSource(source, DEFAULT_LIMITS)
+    ? readTestSuite(source, DEFAULT_LIMITS)
+    : compileFlow(source, catalog, DEFAULT_LIMITS)
+  ).diagnostics;
 
 test("every setting is documented, and every limit with its default", () => {
   const rows = new Map(
@@ -25,7 +29,7 @@ test("every setting is documented, and every limit with its default", () => {
     expect(rows.get(limitSetting(name as never)), name).toBe(String(value));
 });
 
-test("every whole flow in the README and the docs is valid", () => {
+test("every whole flow and test suite in the README and the docs is valid", () => {
   const pages = [
     "README.md",
     ...readdirSync(join(ROOT, "docs"))
