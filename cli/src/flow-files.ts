@@ -13,7 +13,6 @@ import {
   isTestSuiteSource,
   type Limits,
 } from "@millrace/core";
-import { createCatalog } from "@millrace/services/catalog";
 import { reasonOf } from "./failure.ts";
 import { isLeftOut } from "./folder-files.ts";
 
@@ -45,11 +44,7 @@ export async function findFlowFiles(path: string): Promise<string[]> {
 }
 
 /** A file that can't be read comes back as an invalid flow, with the reason. */
-export async function readFlowFile(
-  path: string,
-  limits: Limits,
-  catalog: Catalog = createCatalog(),
-): Promise<FlowFile> {
+export async function readFlowFile(path: string, limits: Limits, catalog: Catalog): Promise<FlowFile> {
   const refuse = (message: string): FlowFile => ({ source: "", diagnostics: [{ severity: "ERROR", message }] });
   let source: string;
   try {

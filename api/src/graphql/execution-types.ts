@@ -1,4 +1,4 @@
-import { approvalId, type Attempt, attemptCount, taskRunId } from "@millrace/core";
+import { approvalId, type Attempt, attemptCount } from "@millrace/core";
 import { type ShownTaskRun, getFlow, getTaskRun, listTaskRuns, pauseForm } from "@millrace/services";
 import { withoutNulls } from "./arguments.ts";
 import { builder, StateType } from "./builder.ts";

@@ -33,7 +33,7 @@ const COLUMNS: Record<string, (execution: ShownExecution) => string | number | u
 
 /** Executions as CSV, newest first. It takes the same query as the page that lists them. */
 export function executionExportRoute(app: App, browser: BrowserSettings): Route {
-  return exportRoute(app, browser, "/exports/executions", async (actor, query) => {
+  return exportRoute(app, browser, "/exports/executions", (actor, query) => {
     const pages = exportExecutions(app, actor, searchOf(query));
     const lineOf = (execution: ShownExecution): string =>
       `${csvLine(Object.values(COLUMNS).map((cell) => String(cell(execution) ?? "")))}\n`;

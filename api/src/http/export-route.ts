@@ -15,7 +15,7 @@ export function exportRoute(
   app: App,
   browser: BrowserSettings,
   path: string,
-  open: (actor: Actor, query: URLSearchParams) => Promise<Export>,
+  open: (actor: Actor, query: URLSearchParams) => Export | Promise<Export>,
 ): Route {
   return linkedRoute(app, browser, "GET", path, async ({ actor, query, request, response }) => {
     if (/%00/.test(request.url ?? ""))

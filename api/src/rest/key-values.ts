@@ -22,7 +22,7 @@ import {
 } from "@millrace/services";
 import { z } from "zod";
 import { json, jsonList, keeping } from "./answers.ts";
-import { type Call, jsonOf, RestError, textOf } from "./call.ts";
+import { type Call, jsonOf, textOf } from "./call.ts";
 import { filtersIn, type FilterTable, parametersOf } from "./filters.ts";
 import { readWindow, windowIn } from "./numbered-pages.ts";
 import { memberRoute } from "./router.ts";

@@ -6,10 +6,11 @@ import type { Validation } from "./use-validation";
 interface ProblemsProps {
   validation: Validation;
   editable: boolean;
+  suggests: boolean;
   onPick: (diagnostic: Diagnostic) => void;
 }
 
-export function Problems({ validation, editable, onPick }: ProblemsProps): ReactElement {
+export function Problems({ validation, editable, suggests, onPick }: ProblemsProps): ReactElement {
   return (
     <section aria-label="Problems" className="border-t bg-sunken text-[0.8125rem]">
       <div className="flex min-h-9 items-center justify-between gap-4 px-4">
@@ -17,7 +18,8 @@ export function Problems({ validation, editable, onPick }: ProblemsProps): React
           <Summary {...validation} />
         </p>
         <p className="text-xs text-muted max-md:hidden">
-          {editable && "Ctrl Space suggests · Ctrl/⌘ S saves · "}Ctrl M lets Tab leave the editor
+          {editable && suggests && "Ctrl Space suggests · "}
+          {editable && "Ctrl/⌘ S saves · "}Ctrl M lets Tab leave the editor
         </p>
       </div>
       <ul className="max-h-40 overflow-y-auto pb-1.5 empty:hidden">

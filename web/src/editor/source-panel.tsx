@@ -77,6 +77,7 @@ export function SourcePanel({ kind = "flow", source, onChange, toolbar }: Source
       )}
       <Problems
         editable={onChange !== undefined}
+        suggests={assistant !== undefined}
         validation={validation}
         onPick={({ line, column }) => editor.current?.goTo(line ?? 1, column ?? 1)}
       />
