@@ -1,5 +1,5 @@
 import * as services from "@millrace/services";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { BASIC, codeOf } from "../served.ts";
 import { form, scene } from "./scene.ts";
 
@@ -29,7 +29,8 @@ tasks: [{ id: t, type: core.debug.Return, format: "{{ inputs.n }} {{ inputs.text
     [422, "can't be read", "POST", path, cut],
     [422, "can't be read", "POST", path, { body: "{}" }],
     [422, "key:value", "POST", `${path}?labels=a`],
-    [400, "scheduleDate", "POST", `${path}?scheduleDate=2042-01-01T00:00:00Z`],
+    [422, '"scheduleDate" must be', "POST", `${path}?scheduleDate=2042-01-01T00:00:00`],
+    [400, "breakpoints", "POST", `${path}?breakpoints=t`],
     [401, "Authorization", "POST", path, { headers: { cookie: await cookie() } }],
     [404, "no flow", "POST", `${path}-not`],
     [404, "no tenant", "POST", "other/executions/tests/test"],
@@ -44,6 +45,33 @@ tasks: [{ id: t, type: core.debug.Return, format: "{{ inputs.n }} {{ inputs.text
     });
   await save(`${flow}\ndisabled: true`);
   expect([(await call("POST", path)).status, faults]).toEqual([409, []]);
+});
+
+test("an execution with a scheduleDate waits for it, however its client writes an instant", async () => {
+  const { call, save } = await scene();
+  await save("tasks: [{ id: t, type: core.debug.Return }]");
+  for (const scheduleDate of [
+    "2042-01-01T00:00:00Z",
+    "2042-01-01 01:00:00+01:00",
+    "2042-01-01T01:00+01:00[Europe/Paris]",
+  ]) {
+    const { json } = await call("POST", `executions/tests/test?${new URLSearchParams({ scheduleDate })}`);
+    expect([json.state.current, Date.parse(json.scheduleDate)], scheduleDate).toEqual(["CREATED", Date.UTC(2042, 0)]);
+  }
+});
+
+test("a caller whose token is revoked while they wait is not given the result", async () => {
+  const { ask, call, save } = await scene();
+  await save("tasks: [{ id: p, type: core.flow.Pause }]");
+  const { id, token } = (await ask('mutation { createApiToken(name: "ci") { id token } }')).data.createApiToken;
+  const waiting = call("POST", "executions/tests/test?wait=true", { headers: { authorization: `Bearer ${token}` } });
+  const paused = await vi.waitUntil(
+    async () => (await call("GET", "executions/search?state=PAUSED")).json.results[0],
+    10_000,
+  );
+  await ask("mutation($id: ID!) { revokeApiToken(id: $id) }", { id });
+  expect((await call("POST", `executions/${paused.id}/resume`)).status).toBe(204);
+  expect((await waiting).status).toBe(401);
 });
 
 test("a search filters and pages, and refuses a filter that it would have to pass over", async () => {
