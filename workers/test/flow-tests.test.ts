@@ -88,6 +88,8 @@ errors: [{ id: alarm, type: core.debug.Return, format: rang }]`,
     later: "SKIPPED",
   });
   expect(mocked).toMatchObject({ state: "ERROR", taskCount: 8, unreachedTasks: ["never", "skipped"] });
+  const part = await services.runTestSuite(app, actor, { ...KEY, caseIds: ["expected"] });
+  expect(summary(part)).toEqual({ expected: "SUCCESS" });
   expect((await services.getTestSuite(app, actor, KEY)).lastResult).toEqual(mocked);
 
   const answered = await run(

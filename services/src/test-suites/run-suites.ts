@@ -56,8 +56,7 @@ export async function runTestSuite(
   if (caseIds?.length === 0) badInput('"caseIds" must name a case. Leave it out to run them all');
   for (const id of caseIds ?? [])
     if (!known.includes(id)) badInput(`test suite ${testSuiteName(key)} has no case "${id}".${didYouMean(id, known)}`);
-  const cases = suite.cases.filter(({ caseId }) => caseIds?.includes(caseId) ?? true);
-  return run(app, actor, { ...suite, cases }, options);
+  return run(app, actor, suite, options, caseIds);
 }
 
 /** Runs the suites of one flow, or without `flowId` all of those in a namespace and below it. */
@@ -78,16 +77,23 @@ export async function runTestSuites(
   return results;
 }
 
-async function run(app: App, actor: Actor, suite: StoredTestSuite, options: TestRunOptions): Promise<TestSuiteResult> {
+async function run(
+  app: App,
+  actor: Actor,
+  suite: StoredTestSuite,
+  options: TestRunOptions,
+  caseIds?: readonly string[],
+): Promise<TestSuiteResult> {
   const { signal = new AbortController().signal, onCase } = options;
   const { namespace, suiteId, flowId, savedBy: author } = suite;
+  const chosen = suite.cases.filter(({ caseId }) => caseIds?.includes(caseId) ?? true);
   const [id, startedAt] = [newId(), app.now()];
   const { revision, flow, cases, errors } = await plan(app, actor, suite);
-  const details = { run: id, revision: suite.revision, flow: `${namespace}/${flowId}`, cases: suite.cases.length };
+  const details = { run: id, revision: suite.revision, flow: `${namespace}/${flowId}`, cases: chosen.length };
   await change(app, actor, (_, record) => Promise.resolve(record("testSuite.run", testSuiteName(suite), details)));
 
   const reached = new Set<string>();
-  const results = await inParallel(suite.cases, CASES_AT_ONCE, async (outline) => {
+  const results = await inParallel(chosen, CASES_AT_ONCE, async (outline) => {
     const [began, testCase] = [performance.now(), cases.find((one) => one.id === outline.caseId)];
     let findings: Findings | undefined;
     if (!suite.disabled && !outline.disabled)
@@ -106,7 +112,9 @@ async function run(app: App, actor: Actor, suite: StoredTestSuite, options: Test
     taskCount: tasks.length,
     unreachedTasks: tasks.filter((taskId) => !reached.has(taskId)),
   };
-  if (!signal.aborted) await app.database.of(actor.tenant).testSuites.keepResult(result, suite.revision);
+  // One case that passes must not make a failing suite look sound.
+  const isWhole = suite.cases.every((one) => one.disabled || chosen.includes(one));
+  if (isWhole && !signal.aborted) await app.database.of(actor.tenant).testSuites.keepResult(result, suite.revision);
   return result;
 }
 
