@@ -87,6 +87,17 @@ test("flows and files follow a branch, in the name of the flow's author", async 
   expect(await text((await services.openFile(app, actor, "nsfile://prod/lib/q/x.sql")).body)).toBe("1");
 });
 
+test("ignoring invalid flows does not delete a flow that is still called", async (context) => {
+  const { commit, run, stored } = await open(context);
+  const sync = { targetNamespace: "prod", delete: true, ignoreInvalidFlows: true };
+  const caller = source("tasks: [{ id: call, type: core.flow.Subflow, namespace: prod, flowId: b }]", "a");
+  commit({ "_flows/a.yml": caller, "_flows/b.yml": flow("b") });
+  await run("SyncFlows", sync);
+  commit({ "_flows/b.yml": null });
+  expect((await run("SyncFlows", sync)).error).toContain("it calls prod/b, which would be pruned");
+  expect(await stored()).toEqual(["prod/a@1", "prod/b@1"]);
+});
+
 test("a synced flow gets the least of the authors who had a hand in the task", async (context) => {
   const { app, actor, commit, run } = await open(context);
   const bob = await addMember(app, actor, "bob", { admin: "prod" });
@@ -116,8 +127,14 @@ test("flows and files are pushed, to an empty repository and to a new branch", a
   );
   for (const path of ["q/x.sql", "notes.txt", ".git/config"])
     await services.writeNamespaceFile(app, actor, { namespace: "prod", path, body: [Buffer.from("x")] });
-  await run("PushNamespaceFiles", { branch: "next", gitDirectory: ".", files: ["*.sql", "**/*.sql", ".git/**"] });
+  await run("PushNamespaceFiles", {
+    branch: "next",
+    username: "a-token",
+    gitDirectory: ".",
+    files: ["*.sql", "**/*.sql", ".git/**"],
+  });
   expect(inRepository("diff", "--name-status", "main", "next")).toBe("A\tq/x.sql\n");
+  expect(inRepository("log", "-1", "--format=%an", "next")).toBe("Millrace\n");
   expect(inRepository("rev-parse", "main").trim()).toBe(commitId);
 });
 

@@ -105,7 +105,8 @@ async function write(
   path: string,
   body: Upload["body"],
 ): Promise<void> {
-  if (/^\/*_flows\//.test(path)) throw new RestError(422, "Millrace does not read flows from _flows/. Use POST flows");
+  if (/^(\.?\/)*_flows\//.test(path))
+    throw new RestError(422, "Millrace does not read flows from _flows/. Use POST flows");
   await writeNamespaceFile(app, actor, { namespace, path, body });
 }
 

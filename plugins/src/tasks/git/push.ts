@@ -15,7 +15,9 @@ export const pushProperties = repositoryProperties.extend({
     .regex(/^[^\0]*$/, "can't contain a NUL character")
     .optional()
     .describe("By default, it names the namespace."),
-  authorName: oneLine.optional().describe("The commit's author. By default, `username`."),
+  authorName: oneLine
+    .optional()
+    .describe("The commit's author. By default Millrace, and not `username`, which may be a token."),
   authorEmail: oneLine.optional().describe("The author's address."),
   delete: z.boolean().default(true).describe("Delete from git what matches and is no longer in the namespace."),
 });
@@ -41,7 +43,7 @@ export function pushToGit(
   defaultMessage: string,
   plan: (folder: DeploymentFolder) => Promise<PushPlan>,
 ): Promise<z.output<typeof pushOutputs> & { diff: string }> {
-  const { branch, authorName, authorEmail, username, commitMessage, dryRun } = properties;
+  const { branch, authorName, authorEmail, commitMessage, dryRun } = properties;
   return withRepository(properties, abilities, async (repository) => {
     const { git, remote, workingDir, clone } = repository;
     const base = join(clone, properties.gitDirectory);
@@ -62,7 +64,7 @@ export function pushToGit(
       abilities.log("INFO", `Nothing was pushed. Files that differ: ${rows.length}.`);
       return { diff };
     }
-    await git("config", "--", "user.name", authorName || username || "Millrace");
+    await git("config", "--", "user.name", authorName || "Millrace");
     await git("config", "--", "user.email", authorEmail || "millrace@localhost");
     await git("commit", "--quiet", `--message=${commitMessage?.trim() || defaultMessage}`);
     await git("push", "--quiet", "origin", `HEAD:refs/heads/${branch}`);

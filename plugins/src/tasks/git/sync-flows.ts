@@ -1,4 +1,13 @@
-import { defineTask, hasErrors, itemId, type ItemKey, namespaceName, withNamespace } from "@millrace/core";
+import {
+  defineTask,
+  type Deployment,
+  type DeploymentResult,
+  hasErrors,
+  itemId,
+  type ItemKey,
+  namespaceName,
+  withNamespace,
+} from "@millrace/core";
 import { z } from "zod";
 import { folderPath } from "./repository.ts";
 import { refused, syncFromGit, syncProperties } from "./sync.ts";
@@ -45,19 +54,22 @@ export const gitSyncFlows = defineTask({
           return present.has(itemId(item)) || folder.leavesOut(`${path}.yml`) || folder.leavesOut(`${path}.yaml`);
         };
         const pruning = mayPrune ? { kinds: ["FLOW"] as const, allowEmpty: all.length > 0, keeps } : undefined;
-        for (;;) {
+        const apply = (how: Pick<Deployment, "pruning" | "dryRun">): Promise<DeploymentResult> => {
           const sources = all.filter(({ file }) => !skipped.some((problem) => problem.file === file));
-          const result = await abilities.deployments.apply(scope, { sources, files: [], pruning, dryRun });
-          const errors = result.problems.filter(({ severity, file }) => severity === "ERROR" && file !== undefined);
-          if (ignoreInvalidFlows && hasErrors(errors)) {
-            skipped.push(...errors);
-            continue;
-          }
-          if (properties.delete && !mayPrune && !hasErrors(result.problems))
-            abilities.log("WARN", "Nothing is deleted while there is a file whose flow can't be told.");
-          const warnings = skipped.map((problem) => ({ ...problem, severity: "WARNING" as const }));
-          return { ...result, problems: [...warnings, ...result.problems] };
+          return abilities.deployments.apply(scope, { sources, files: [], ...how });
+        };
+        // Tried without deleting, so that a flow is not taken for invalid because one that it calls would be deleted.
+        for (let more = ignoreInvalidFlows; more;) {
+          const { problems } = await apply({ dryRun: true });
+          const errors = problems.filter(({ severity, file }) => severity === "ERROR" && file !== undefined);
+          skipped.push(...errors);
+          more = errors.length > 0;
         }
+        const result = await apply({ pruning, dryRun });
+        if (properties.delete && !mayPrune && !hasErrors(result.problems))
+          abilities.log("WARN", "Nothing is deleted while there is a file whose flow can't be told.");
+        const warnings = skipped.map((problem) => ({ ...problem, severity: "WARNING" as const }));
+        return { ...result, problems: [...warnings, ...result.problems] };
       },
       ({ namespace, name, revision }) => ({ flowId: name, namespace, revision: BigInt(revision) }),
     );
