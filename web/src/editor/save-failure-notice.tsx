@@ -1,7 +1,7 @@
 import type { ReactElement } from "react";
 import { Button } from "@/ui/button";
 import { Notice } from "@/ui/notice";
-import type { SaveFailure } from "./use-save";
+import type { SaveFailure } from "./use-saving";
 
 interface SaveFailureNoticeProps {
   failure: SaveFailure | undefined;

@@ -1,15 +1,14 @@
 import { useApolloClient } from "@apollo/client/react";
 import { Save } from "lucide-react";
-import { useState, type ReactElement } from "react";
+import type { ReactElement } from "react";
 import { Authorship } from "@/editor/authorship";
 import { DraftStatus } from "@/editor/draft-status";
 import { SaveFailureNotice } from "@/editor/save-failure-notice";
 import { SourcePanel } from "@/editor/source-panel";
 import { useDraft } from "@/editor/use-draft";
-import { describeRefusal, standing, type SaveFailure } from "@/editor/use-save";
 import { useSaveShortcut } from "@/editor/use-save-shortcut";
+import { useSaving } from "@/editor/use-saving";
 import { NamespaceDocument, UpdateNamespaceDocument, type SettingsFragment } from "@/generated/graphql";
-import { errorCode } from "@/graphql/errors";
 import { namespacePath } from "@/navigation/paths";
 import { Button } from "@/ui/button";
 import { DeleteNamespace } from "./delete-namespace";
@@ -28,9 +27,8 @@ const STARTER = `# description: What this namespace is for
 export function SettingsEditor({ id, settings }: { id: string; settings: SettingsFragment }): ReactElement {
   const client = useApolloClient();
   const draft = useDraft(namespacePath(id), { source: settings.source || STARTER, revision: settings.revision });
-  const [busy, setBusy] = useState(false);
-  const [failure, setFailure] = useState<SaveFailure>();
-  useSaveShortcut(() => draft.dirty && !busy && void saveOn(draft.revision));
+  const { busy, failure, save, overwrite, dismiss } = useSaving(draft, { send: update });
+  useSaveShortcut(() => draft.dirty && !busy && void save());
 
   async function update(source: string, baseRevision: number | undefined): Promise<number> {
     const { data } = await client.mutate({
@@ -40,25 +38,9 @@ export function SettingsEditor({ id, settings }: { id: string; settings: Setting
     return data?.updateNamespace.settings?.revision ?? settings.revision;
   }
 
-  async function saveOn(baseRevision: number | undefined): Promise<void> {
-    const { source } = draft;
-    setBusy(true);
-    setFailure(undefined);
-    try {
-      draft.markSaved({ source, revision: await update(source, baseRevision) });
-    } catch (error) {
-      setFailure(
-        errorCode(error) === "CONFLICT"
-          ? { kind: "outdated" }
-          : { kind: "refused", message: describeRefusal(error), source },
-      );
-    }
-    setBusy(false);
-  }
-
   function takeTheirs(): void {
     draft.discard();
-    setFailure(undefined);
+    dismiss();
     void client.refetchQueries({ include: [NamespaceDocument] });
   }
 
@@ -80,7 +62,7 @@ export function SettingsEditor({ id, settings }: { id: string; settings: Setting
           icon={Save}
           disabled={!draft.dirty}
           busy={busy}
-          onClick={() => void saveOn(draft.revision)}
+          onClick={() => void save()}
         >
           Save
         </Button>
@@ -90,10 +72,10 @@ export function SettingsEditor({ id, settings }: { id: string; settings: Setting
   return (
     <>
       <SaveFailureNotice
-        failure={standing(failure, draft)}
+        failure={failure}
         consequence="Saving yours on top replaces it."
         onDiscard={takeTheirs}
-        onOverwrite={() => void saveOn(undefined)}
+        onOverwrite={() => void overwrite()}
       />
       <SourcePanel kind="settings" source={draft.source} onChange={draft.edit} toolbar={toolbar} />
       <p className="text-[0.8125rem] text-muted">

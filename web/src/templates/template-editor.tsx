@@ -2,16 +2,15 @@ import { useMutation } from "@apollo/client/react";
 import { Save } from "lucide-react";
 import Link from "next/link";
 import { useRouter } from "next/navigation";
-import { useState, type ReactElement } from "react";
+import type { ReactElement } from "react";
 import { Authorship } from "@/editor/authorship";
 import { DraftStatus } from "@/editor/draft-status";
 import { SaveFailureNotice } from "@/editor/save-failure-notice";
 import { SourcePanel } from "@/editor/source-panel";
 import { useDraft } from "@/editor/use-draft";
-import { describeRefusal, namesAnother, standing, type SaveFailure } from "@/editor/use-save";
 import { useSaveShortcut } from "@/editor/use-save-shortcut";
+import { namesAnother, useSaving } from "@/editor/use-saving";
 import { SaveTemplateDocument, TakeOverTemplateDocument, type TemplateDetailsFragment } from "@/generated/graphql";
-import { errorCode } from "@/graphql/errors";
 import { namespacePath, templatePath } from "@/navigation/paths";
 import { Button } from "@/ui/button";
 import { DeleteTemplate } from "./delete-template";
@@ -51,38 +50,26 @@ export function TemplateEditor({ namespace, template, reload }: TemplateEditorPr
     templatePath(namespace, templateId),
     template ?? { source: starterIn(namespace), revision: 0 },
   );
-  const [send, { loading: busy }] = useMutation(SaveTemplateDocument);
+  const [mutate] = useMutation(SaveTemplateDocument);
   const [takeOver] = useMutation(TakeOverTemplateDocument, {
     variables: { namespace, templateId, revision: draft.revision },
   });
-  const [failure, setFailure] = useState<SaveFailure>();
-  const canSave = (draft.dirty || !template) && !busy;
-  useSaveShortcut(() => canSave && void saveOn(draft.revision));
-
-  async function saveOn(revision: number | undefined): Promise<void> {
-    const { source } = draft;
-    let creating = !template;
-    setFailure(undefined);
-    try {
-      creating ||= await namesAnother(source, namespace, templateId);
-      const { data } = await send({ variables: { source, baseRevision: creating ? 0 : revision } });
-      if (!data) throw new Error("The server gave no answer.");
-      const saved = data.saveTemplate;
-      if (creating) {
-        draft.forget();
-        return router.push(templatePath(saved.namespace, saved.templateId));
-      }
+  const { busy, failure, save, overwrite, dismiss } = useSaving(draft, {
+    isNew: (source) => !template || namesAnother(source, namespace, templateId),
+    async send(source, baseRevision, isNew) {
+      const saved = (await mutate({ variables: { source, baseRevision } })).data?.saveTemplate;
+      if (!saved) throw new Error("The server gave no answer.");
+      if (isNew) return void router.push(templatePath(saved.namespace, saved.templateId));
       await reload?.().catch(() => undefined);
-      draft.markSaved(saved);
-    } catch (error) {
-      const outdated = errorCode(error) === "CONFLICT" && !creating;
-      setFailure(outdated ? { kind: "outdated" } : { kind: "refused", message: describeRefusal(error), source });
-    }
-  }
+      return saved.revision;
+    },
+  });
+  const canSave = (draft.dirty || !template) && !busy;
+  useSaveShortcut(() => canSave && void save());
 
   function takeTheirs(): void {
     draft.discard();
-    setFailure(undefined);
+    dismiss();
   }
 
   const toolbar = (
@@ -94,14 +81,7 @@ export function TemplateEditor({ namespace, template, reload }: TemplateEditorPr
       <div className="flex items-center gap-3">
         <DraftStatus draft={draft} />
         {template && <DeleteTemplate namespace={namespace} templateId={templateId} onDeleted={draft.forget} />}
-        <Button
-          size="small"
-          variant="primary"
-          icon={Save}
-          disabled={!canSave}
-          busy={busy}
-          onClick={() => void saveOn(draft.revision)}
-        >
+        <Button size="small" variant="primary" icon={Save} disabled={!canSave} busy={busy} onClick={() => void save()}>
           Save
         </Button>
       </div>
@@ -110,10 +90,10 @@ export function TemplateEditor({ namespace, template, reload }: TemplateEditorPr
   return (
     <>
       <SaveFailureNotice
-        failure={standing(failure, draft)}
+        failure={failure}
         consequence="Saving yours on top replaces it."
         onDiscard={takeTheirs}
-        onOverwrite={() => void saveOn(undefined)}
+        onOverwrite={() => void overwrite()}
       />
       <SourcePanel kind="template" source={draft.source} onChange={draft.edit} toolbar={toolbar} />
     </>
