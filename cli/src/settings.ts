@@ -1,7 +1,7 @@
 import {
   DEFAULT_GROUP,
   DEFAULT_LIMITS,
-  didYouMean,
+  nearest,
   type Limits,
   limitSetting,
   type RunnerSettings,
@@ -128,8 +128,12 @@ export function readSettings(warn: (message: string) => void, environment: NodeJ
   const given = Object.fromEntries(
     Object.entries(environment).filter(([name, value]) => name.startsWith("MILLRACE_") && value),
   );
+  const unprefixed = (name: string): string => name.slice("MILLRACE_".length);
   for (const name of Object.keys(given)) {
-    if (!SETTING_NAMES.includes(name)) warn(`${name} is not a setting.${didYouMean(name, SETTING_NAMES)}`);
+    if (SETTING_NAMES.includes(name)) continue;
+    // The prefix that they all have would make any two look alike.
+    const like = nearest(unprefixed(name), SETTING_NAMES.map(unprefixed));
+    warn(`${name} is not a setting.${like ? ` Did you mean "MILLRACE_${like}"?` : ""}`);
   }
   const values = parse(VARIABLES, given);
   const limits = { ...DEFAULT_LIMITS };

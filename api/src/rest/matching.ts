@@ -14,7 +14,7 @@ const LACKING = [
   /^executions\/[0-9A-Za-z]{22}\/(force-run|unqueue|change-status|state|eval|flow|graph|follow-dependencies|replay-with-inputs|resume-from-breakpoint)$/,
 ];
 
-/** A first segment is read as a tenant if it can be, so that every tenant can be named. */
+/** Where the first segment may or may not be a tenant, the route with more words wins, and between equals it is one. */
 export function choose(routes: readonly RestRoute[], method: string, path: string): Match {
   const segments = segmentsOf(path);
   const readings = [{ tenant: segments[0], rest: segments.slice(1) }, { rest: segments }];
@@ -26,6 +26,11 @@ export function choose(routes: readonly RestRoute[], method: string, path: strin
         .sort((one, other) => one.rank.localeCompare(other.rank))
         .map(({ route, path }): Match => ({ route, path, tenant })),
     );
+  const mostWords = (hasTenant: boolean): number =>
+    Math.max(0, ...matches.filter(({ tenant }) => (tenant !== undefined) === hasTenant).map(wordsIn));
+  // The sort is stable, so each reading keeps its own order.
+  if (mostWords(false) > mostWords(true))
+    matches.sort((one, other) => Number(one.tenant !== undefined) - Number(other.tenant !== undefined));
   const match = matches.find(({ route }) => route.methods.includes(method));
   if (match) return match;
   const allow = [...new Set(matches.flatMap(({ route }) => route.methods))].join(", ");
@@ -53,6 +58,10 @@ function fit(route: RestRoute, segments: readonly string[]): (Match & { rank: st
     }
   }
   return { route, path, rank };
+}
+
+function wordsIn({ route, path }: Match): number {
+  return route.pattern.split("/").length - path.length;
 }
 
 function segmentsOf(path: string): string[] {

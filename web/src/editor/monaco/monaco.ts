@@ -34,6 +34,8 @@ onThemeChange(defineTheme);
 document.fonts.addEventListener("loadingdone", () => editor.remeasureFonts());
 
 export const LOOK: editor.IStandaloneEditorConstructionOptions = {
+  // By default the number of an empty last line is too faint to read.
+  renderFinalNewline: "on",
   theme: "millrace",
   automaticLayout: true,
   fontFamily: FONT,
