@@ -1,3 +1,6 @@
+/** A loop that has nothing due, and hears of new work by a hint, looks unprompted after this many times `pollTime`. */
+export const IDLE_POLLS = 10;
+
 export interface BackgroundLoop {
   /** Aborts the loop's signal, and waits for it to return. */
   stop(): Promise<void>;

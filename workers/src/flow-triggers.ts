@@ -1,9 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type App, hearStateChanges, takeStateChanges, topics, Watch } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
-
-/** With nothing waiting, it looks unprompted only after this many times `pollTime`. */
-const IDLE_POLLS = 5;
+import { type BackgroundLoop, IDLE_POLLS, inBackground } from "./background-loop.ts";
 
 /** The least time between two looks, in which a busy tenant's changes gather into a batch. */
 const MIN_PAUSE = 10;

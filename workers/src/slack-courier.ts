@@ -1,9 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { type App, deliverSlackNotice, takeSlackNotices, topics, Watch } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
-
-/** With nothing due, it looks unprompted only after this many times `pollTime`. */
-const IDLE_POLLS = 5;
+import { type BackgroundLoop, IDLE_POLLS, inBackground } from "./background-loop.ts";
 
 /** How long calls under way get when it stops. One that is cut off may have posted, and would be posted again. */
 const GRACE_TIME = 3000;

@@ -1,8 +1,5 @@
 import { type App, topics, Watch, Watchers } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
-
-/** With nothing due, it looks unprompted only after this many times `pollTime`. */
-const IDLE_POLLS = 5;
+import { type BackgroundLoop, IDLE_POLLS, inBackground } from "./background-loop.ts";
 
 /** Runs the polling triggers, or the realtime ones. */
 export function startWatching(app: App, kind: "polling" | "realtime"): BackgroundLoop {
