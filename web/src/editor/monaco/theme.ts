@@ -28,7 +28,7 @@ export function currentTheme(): editor.IStandaloneThemeData {
       "editor.selectionBackground": `${token("accent")}38`,
       "editor.inactiveSelectionBackground": `${token("accent")}20`,
       "editorCursor.foreground": token("accent"),
-      "editorLineNumber.foreground": `${token("muted")}b0`,
+      "editorLineNumber.foreground": token("muted"),
       "editorLineNumber.activeForeground": token("ink"),
       "editorIndentGuide.background1": token("line"),
       "editorIndentGuide.activeBackground1": token("line-strong"),
