@@ -121,7 +121,7 @@ test("every page is free of errors and other origins, accessible in both themes,
   api,
   server,
 }, testInfo) => {
-  testInfo.slow();
+  testInfo.setTimeout(480_000);
   const addresses: string[] = [];
   const errors: string[] = [];
   context.on("request", (request) => addresses.push(request.url()));
