@@ -5,7 +5,9 @@ import { addMember } from "../../../services/test/instance.ts";
 import { schema } from "../../src/graphql/schema.ts";
 import { REST_ROUTES } from "../../src/rest/index.ts";
 import { BASIC, codeOf } from "../served.ts";
-import { MEMBERS, REST_RULES, ROUTE_CALLS, ROUTE_RULES, RULES } from "./rules.ts";
+import { MEMBERS } from "./callers.ts";
+import { REST_RULES, ROUTE_CALLS, ROUTE_RULES } from "./route-rules.ts";
+import { RULES } from "./rules.ts";
 import { MARK, openScene, type Scene } from "./scene.ts";
 
 const REFUSALS = ["UNAUTHENTICATED", "FORBIDDEN", "NOT_FOUND"];
