@@ -13,6 +13,22 @@ export interface Job extends Command {
   readonly keepsFolder?: boolean;
   /** Tells apart the jobs of a task that runs several. */
   readonly name?: string;
+  /** Only for a runner that `isAttached`. Such a job is never resumed. */
+  readonly channel?: JobChannel;
+  /** The image's own command runs, in the image's own folder, and `argv` is ignored. Only if it `isAttached`. */
+  readonly runsImage?: boolean;
+  /** In place of the runner's own. Only if it `isAttached`. */
+  readonly pullPolicy?: "ALWAYS" | "IF_NOT_PRESENT" | "NEVER";
+}
+
+/** Bytes to and from a running job, apart from its log. */
+export interface JobChannel {
+  /** Two named pipes at the top of the job's folder, which the runner makes before the job starts. */
+  readonly pipes: { readonly input: string; readonly output: string };
+  /** For the job. When it ends, the runner hangs up. */
+  readonly input: AsyncIterable<Uint8Array>;
+  /** Takes what the job writes, and resolves at its end. It never rejects. */
+  carry(output: AsyncIterable<Uint8Array>): Promise<void>;
 }
 
 /** A job as its runner gets it. */
@@ -83,6 +99,8 @@ export interface TaskRunner<Properties extends z.ZodObject = z.ZodObject> {
   readonly examples: readonly TaskExample[];
   /** Its jobs run on the worker's machine, with that machine's programs and no image. */
   readonly isLocal?: boolean;
+  /** It starts its containers itself and can reach into them, so it honours a job's `channel` and `runsImage`. */
+  readonly isAttached?: boolean;
   /**
    * Resolves once the job has ended and its files are back, whatever its exit code. When the job's signal aborts, it
    * stops the job, unless `isHandedOver` and the job can be resumed, and throws. It has 15 seconds for that.

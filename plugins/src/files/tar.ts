@@ -10,10 +10,16 @@ const FEED_BYTES = 65_536;
 export type ArchiveEntry = { readonly path: string; readonly mode?: number; readonly modified?: Date } & (
   | { readonly kind: "file"; readonly size: number; readonly body: AsyncIterable<Uint8Array> }
   | { readonly kind: "symlink" | "hardlink"; readonly target: string }
-  | { readonly kind: "directory" | "special" }
+  | { readonly kind: "directory" | "pipe" | "special" }
 );
 
-const TYPES = { file: "File", directory: "Directory", symlink: "SymbolicLink", hardlink: "Link" } as const;
+const TYPES = {
+  file: "File",
+  directory: "Directory",
+  symlink: "SymbolicLink",
+  hardlink: "Link",
+  pipe: "FIFO",
+} as const;
 
 export async function* writeTar(entries: AsyncIterable<ArchiveEntry>): AsyncGenerator<Uint8Array> {
   const { Header, Pax } = await import("tar");

@@ -32,6 +32,8 @@ export interface ChosenRunner {
   readonly kind: "process" | "container";
   /** A container's. */
   readonly image?: string;
+  /** Whether `startLive` can use it. */
+  readonly hasChannel: boolean;
   run(job: Job): Promise<JobResult>;
 }
 
@@ -73,6 +75,7 @@ export async function chooseRunner(
     type,
     kind: isLocal ? "process" : "container",
     image: isLocal ? undefined : image,
+    hasChannel: runner === localRunner || runner.isAttached === true,
     run: (job) => runner.run(own, { ...job, ...assign(job, abilities), image }, abilities),
   };
 }

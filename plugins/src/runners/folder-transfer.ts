@@ -1,6 +1,6 @@
 import { mkdtemp, readdir, rename } from "node:fs/promises";
 import { join, posix } from "node:path";
-import type { AssignedJob } from "@millrace/core";
+import type { AssignedJob, JobChannel } from "@millrace/core";
 import { folderMatcher, packFolder, relativePath, unpackInFolder } from "../files/folder.ts";
 import { type ArchiveEntry, readTar, writeTar } from "../files/tar.ts";
 import { removeFolder } from "./remove-folder.ts";
@@ -15,9 +15,11 @@ export interface Packing {
   readonly name?: string;
   /** Who may use the files. They arrive as root's, so a container's other user needs `anyone`. */
   readonly access: "unchanged" | "anyone";
+  /** Its pipes are added. */
+  readonly channel?: JobChannel;
 }
 
-export function packForContainer(workingDir: string, { name, access }: Packing): Tar {
+export function packForContainer(workingDir: string, { name, access, channel }: Packing): Tar {
   async function* entries(): AsyncGenerator<ArchiveEntry> {
     if (name !== undefined) yield { kind: "directory", path: name, mode: 0o777 };
     for await (const entry of readTar(packFolder(workingDir))) {
@@ -25,6 +27,8 @@ export function packForContainer(workingDir: string, { name, access }: Packing):
       const opened = entry.kind === "directory" || mode & 0o100 ? 0o777 : 0o666;
       yield { ...entry, path: posix.join(name ?? "", entry.path), mode: access === "anyone" ? opened : mode };
     }
+    for (const pipe of Object.values(channel?.pipes ?? {}))
+      yield { kind: "pipe", path: posix.join(name ?? "", posix.basename(pipe)), mode: 0o666 };
   }
   return writeTar(entries());
 }

@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { EventEmitter, once } from "node:events";
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { AddressInfo, Socket } from "node:net";
 import { basename, dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import type Docker from "dockerode";
@@ -20,6 +20,7 @@ interface Container {
   State: { Status: string; Running: boolean; ExitCode: number; OOMKilled: boolean; FinishedAt: string };
   frames: Buffer[];
   process?: ReturnType<typeof launch>;
+  execs?: ReturnType<typeof launch>[];
 }
 
 class Refusal extends Error {
@@ -31,10 +32,21 @@ class Refusal extends Error {
   }
 }
 
+const folderOf = ({ Config, HostConfig }: Pick<Container, "Config" | "HostConfig">) =>
+  Config.WorkingDir ?? Object.keys(Config.Volumes ?? {})[0] ?? HostConfig.Mounts?.[0]?.Target ?? "";
+
+function headerOf(kind: number, bytes: Buffer) {
+  const header = Buffer.from([kind, 0, 0, 0, 0, 0, 0, 0]);
+  header.writeUInt32BE(bytes.length, 4);
+  return header;
+}
+
 export class DockerStandIn {
   readonly containers = new Set<Container>();
   readonly created: Container[] = [];
   readonly images = new Set<string>();
+  /** What an image has of its own. */
+  readonly configs = new Map<string, { Cmd?: string[]; Env?: string[] }>();
   readonly pulls: { image: string; login?: object }[] = [];
   readonly requests: string[] = [];
   /** False for an engine on another disk than its client. */
@@ -44,12 +56,13 @@ export class DockerStandIn {
 
   private readonly disk = standInDisk();
   private readonly changes = new EventEmitter().setMaxListeners(0);
+  private readonly execs: { container: Container; argv: string[] }[] = [];
   private readonly servers = [0, 1].map(() =>
     createServer((request, response) => {
       this.answer(request, response).catch(({ status = 500, message }) =>
         response.writeHead(status).end(JSON.stringify({ message })),
       );
-    }),
+    }).on("upgrade", (request, socket: Socket, head) => void this.exec(request, socket, head)),
   );
 
   async start() {
@@ -98,10 +111,13 @@ export class DockerStandIn {
     const root = join(this.disk, container.Id);
     switch (`${request.method} ${action}`) {
       case "GET json":
-        return send(200, { ...container, frames: undefined, process: undefined });
+        return send(200, { ...container, frames: undefined, process: undefined, execs: undefined });
       case "POST start":
         await this.run(container);
         return send(204);
+      case "POST exec":
+        if (!container.State.Running) throw new Refusal(409, "container is not running");
+        return send(201, { Id: String(this.execs.push({ container, argv: JSON.parse(await text(request)).Cmd }) - 1) });
       case "GET logs":
         return this.logs(container, response);
       case "POST wait":
@@ -135,7 +151,7 @@ export class DockerStandIn {
   private image(name: string) {
     if (!this.images.has(/:[^/]+$/.test(name) ? name : `${name}:latest`))
       throw new Refusal(404, `No such image: ${name}`);
-    return { Config: { User: "" } };
+    return { Config: { User: "", ...this.configs.get(name) } };
   }
 
   private pull(request: IncomingMessage, query: URLSearchParams, response: ServerResponse) {
@@ -173,25 +189,17 @@ export class DockerStandIn {
       State,
       frames: [],
     };
-    mkdirSync(join(this.disk, Id, Config.WorkingDir ?? ""), { recursive: true });
+    mkdirSync(join(this.disk, Id, folderOf(container)), { recursive: true });
     this.containers.add(container);
     this.created.push(container);
     return { Id, Warnings: [] };
   }
 
   private async run(container: Container) {
-    const {
-      Entrypoint = [],
-      Cmd = ["echo", "the image's own command"],
-      Env = [],
-      WorkingDir: cwd,
-      User,
-    } = container.Config;
+    const own = this.configs.get(container.Config.Image)?.Cmd ?? ["echo", "the image's own command"];
+    const { Entrypoint = [], Cmd = own } = container.Config;
     const argv = [...[Entrypoint].flat().filter(Boolean), ...Cmd];
-    const env = Object.fromEntries(Env.map((pair) => pair.split(/=(.*)/s, 2)));
-    const isMounted = container.HostConfig.Mounts?.some(({ Target }) => Target === cwd);
-    const mounts = isMounted ? {} : { [cwd]: join(this.disk, container.Id, cwd) };
-    const started = launch({ argv, env, cwd, mounts, uid: parseInt(User) || undefined });
+    const started = this.launchIn(container, argv);
     await once(started.child, "spawn").catch(() => {
       throw new Refusal(400, `exec: "${argv[0]}": executable file not found in $PATH`);
     });
@@ -199,13 +207,12 @@ export class DockerStandIn {
     Object.assign(container.State, { Status: "running", Running: true });
     [started.child.stdout, started.child.stderr].forEach((stream, index) =>
       stream.on("data", (bytes: Buffer) => {
-        const header = Buffer.from([index + 1, 0, 0, 0, 0, 0, 0, 0]);
-        header.writeUInt32BE(bytes.length, 4);
-        container.frames.push(header, bytes);
+        container.frames.push(headerOf(index + 1, bytes), bytes);
         this.changes.emit(container.Id);
       }),
     );
     void started.exitCode.then((ExitCode) => {
+      for (const exec of container.execs ?? []) void exec.signal("SIGKILL");
       // Nothing here limits memory, so a container that has a limit and is killed counts as having passed it.
       const OOMKilled = ExitCode === 137 && container.HostConfig.Memory > 0;
       Object.assign(container.State, {
@@ -217,6 +224,30 @@ export class DockerStandIn {
       });
       this.changes.emit(container.Id);
     });
+  }
+
+  private launchIn(container: Container, argv: string[]) {
+    const { Env = [], WorkingDir: cwd = this.disk, User } = container.Config;
+    const folder = folderOf(container);
+    const env = Object.fromEntries(Env.map((pair) => pair.split(/=(.*)/s, 2)));
+    const isMounted = container.HostConfig.Mounts?.some(({ Target }) => Target === folder);
+    const mounts = isMounted || !folder ? {} : { [folder]: join(this.disk, container.Id, folder) };
+    return launch({ argv, env, cwd, mounts, uid: parseInt(User) || undefined });
+  }
+
+  private async exec(request: IncomingMessage, socket: Socket, head: Buffer) {
+    socket.on("error", () => undefined);
+    // The request's body comes first on the connection, and is not the command's input.
+    if (head.length === 0) await once(socket, "data");
+    const { container, argv } = this.execs[Number(request.url.split("/")[2])];
+    if (!container.State.Running) return void socket.end("HTTP/1.1 409 Conflict\r\n\r\n");
+    const started = this.launchIn(container, argv);
+    (container.execs ??= []).push(started);
+    socket.write("HTTP/1.1 101 UPGRADED\r\nConnection: Upgrade\r\nUpgrade: tcp\r\n\r\n");
+    socket.pipe(started.child.stdin);
+    started.child.stdout.on("data", (bytes) => socket.write(Buffer.concat([headerOf(1, bytes), bytes])));
+    await started.exitCode;
+    socket.end();
   }
 
   private async logs({ Id, frames, State }: Container, response: ServerResponse) {

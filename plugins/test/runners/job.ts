@@ -7,7 +7,7 @@ import { runJob, runnerProperties } from "../../src/runners/choose.ts";
 import { scratch } from "../processes.ts";
 import { ORIGIN, OUTPUT_LIMIT } from "../tasks/attempt.ts";
 
-const schema = z.strictObject(runnerProperties);
+export const schema = z.strictObject(runnerProperties);
 
 export interface Setup extends Partial<Job> {
   settings?: RunnerSettings;
@@ -15,12 +15,8 @@ export interface Setup extends Partial<Job> {
   now?: () => number;
 }
 
-/** Runs a shell script wherever the properties say. Its lines are `stdout text`, and the runner's own `LEVEL text`. */
-export function startJob(
-  properties: object,
-  script: string,
-  { settings = {}, origin, now = Date.now, ...job }: Setup = {},
-) {
+/** A shell script's job, and what a runner needs for it. Its lines are `stdout text`, and the runner's `LEVEL text`. */
+export function prepareJob(script: string, { settings = {}, origin, now = Date.now, ...job }: Setup = {}) {
   const [lines, logs] = [[], []] as string[][];
   const controller = new AbortController();
   const { signal } = controller;
@@ -44,6 +40,12 @@ export function startJob(
     onLine,
     ...job,
   };
+  return { whole, abilities, lines, logs, workingDir, controller };
+}
+
+/** Runs it wherever the properties say. */
+export function startJob(properties: object, script: string, setup?: Setup) {
+  const { whole, abilities, lines, logs, workingDir, controller } = prepareJob(script, setup);
   const result = runJob(schema.parse(properties), whole, abilities, "busybox");
   result.catch(() => undefined);
   return {

@@ -42,6 +42,8 @@ export class KubernetesStandIn {
   readonly certificate = selfSigned("localhost");
   /** The certificate that it takes in place of the token. */
   readonly client = selfSigned("runner");
+  /** The images' own commands. */
+  readonly commands = new Map<string, string[]>();
   url: string;
   connections = 0;
   /** So many of the next requests for a pod get status 503. */
@@ -162,7 +164,7 @@ export class KubernetesStandIn {
   }
 
   private async runContainer(pod: Pod, container: ContainerSpec) {
-    const { name, image, command, args = [], resources } = container;
+    const { name, image, command = this.commands.get(image), args = [], resources } = container;
     if (image.includes("absent") || image.includes(" ")) {
       pod.states[name] = {
         waiting: { reason: image.includes(" ") ? "InvalidImageName" : "ImagePullBackOff", message: image },
@@ -225,6 +227,7 @@ export class KubernetesStandIn {
     send(1, "");
     socket
       .on("error", () => undefined)
+      .on("close", () => stdin.end())
       .on("message", (message: Buffer) => message[0] === 0 && stdin.write(message.subarray(1)));
     stdout.on("data", (bytes) => send(1, bytes));
     stderr.on("data", (bytes) => send(2, bytes));

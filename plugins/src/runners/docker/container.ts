@@ -4,7 +4,9 @@ import { type Abilities, type AssignedJob, isHandedOver, type JobResult, TaskFai
 import type Docker from "dockerode";
 import { packForContainer, unpackFromContainer, wantsFilesBack } from "../folder-transfer.ts";
 import { originLabels } from "../origin-labels.ts";
+import { relaying } from "../relay.ts";
 import { reasonOf, unlessStatus } from "./engine.ts";
+import { execIn } from "./exec.ts";
 import { hostConfigOf, portsOf } from "./host-config.ts";
 import { obtainImage } from "./image.ts";
 import { DISPOSABLE, ownerLabels } from "./leftovers.ts";
@@ -48,7 +50,7 @@ export class JobContainer {
       const held = (await this.resume()) ?? (await this.start());
       const details = toDataMap({ containerId: held.container.id });
       if (!this.plan.properties.wait) return { exitCode: 0, details };
-      const exitCode = await this.finish(held);
+      const exitCode = await relaying(job.channel, execIn(held.container), () => this.finish(held));
       await this.release(held);
       return { exitCode, details };
     } catch (error) {
@@ -87,10 +89,11 @@ export class JobContainer {
     const { workingDir, signal } = this.job;
     const image = await obtainImage(this.docker, this.job.image, properties, { log: this.abilities.log, signal });
     signal.throwIfAborted();
-    const held = (this.held = await this.create(files !== "copy").catch((error: unknown) => {
+    const env = this.job.runsImage ? withSearchPaths(this.job.env, image.Config.Env) : this.job.env;
+    const held = (this.held = await this.create(files !== "copy", env).catch((error: unknown) => {
       // The engine's socket is here but its disk is not, as when the worker is itself in a container.
       if (files === "mountIfVisible" && /bind source path does not exist/.test(reasonOf(error)))
-        return this.create(false);
+        return this.create(false, env);
       throw error;
     }));
 
@@ -100,6 +103,7 @@ export class JobContainer {
       const tar = packForContainer(workingDir, {
         name: posix.basename(workingDir),
         access: isRoot ? "unchanged" : "anyone",
+        channel: this.job.channel,
       });
       await held.container.putArchive(Readable.from(tar), { path: posix.dirname(workingDir), abortSignal: signal });
     } else if (!isRoot && user !== String(process.getuid?.())) await openToAnyone(workingDir);
@@ -109,9 +113,9 @@ export class JobContainer {
   }
 
   /** It is never aborted, because a container whose id we did not hear could not be removed. */
-  private async create(isMounted: boolean): Promise<Held> {
+  private async create(isMounted: boolean, env: ContainerJob["env"]): Promise<Held> {
     const { properties, walls } = this.plan;
-    const { image, argv, env, workingDir: folder } = this.job;
+    const { image, argv, runsImage, workingDir: folder } = this.job;
     const isResumable = this.isResumable(isMounted);
     const container = await this.docker.createContainer({
       // The client would otherwise repeat the body, with its secrets, in the request's address.
@@ -121,7 +125,7 @@ export class JobContainer {
         Entrypoint: properties.entryPoint,
         Cmd: argv.length > 0 ? argv : undefined,
         Env: Object.entries({ WORKING_DIR: folder, ...env }).map(([name, value]) => `${name}=${value}`),
-        WorkingDir: folder,
+        WorkingDir: runsImage ? undefined : folder,
         User: properties.user,
         Labels: {
           ...originLabels(this.abilities.origin),
@@ -170,4 +174,14 @@ export class JobContainer {
   private warn(verb: string): (error: unknown) => void {
     return (error) => this.abilities.log("WARN", `The container ${this.name} could not be ${verb}: ${reasonOf(error)}`);
   }
+}
+
+/** With no shell to extend them, the job's paths for modules would take the place of the image's. */
+function withSearchPaths(env: ContainerJob["env"], ofImage: readonly string[] | null): ContainerJob["env"] {
+  const joined = { ...env };
+  for (const pair of ofImage ?? []) {
+    const [, name = "", value] = /^(PYTHONPATH|NODE_PATH)=(.+)/.exec(pair) ?? [];
+    if (joined[name]) joined[name] += `:${value}`;
+  }
+  return joined;
 }

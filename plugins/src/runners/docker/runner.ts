@@ -15,11 +15,19 @@ export const dockerRunner = defineRunner({
     ...containerProperties,
   }),
   examples: [{ title: "Limit what a script takes", properties: { cpu: { cpus: 1 }, memory: { memory: "512MB" } } }],
+  isAttached: true,
 
   run(properties, job, abilities) {
+    const { runsImage, pullPolicy = properties.pullPolicy } = job;
     // A script brings its own interpreter, so the image's entry point is turned off.
-    const entryPoint = properties.entryPoint ?? [""];
-    return runContainer({ ...properties, entryPoint }, { ...job, image: requireImage(job) }, abilities);
+    const entryPoint = properties.entryPoint ?? (runsImage ? undefined : [""]);
+    // Named pipes do not work in a folder that is shared with an engine's virtual machine.
+    const live = job.channel && ({ resume: false, wait: true, fileHandlingStrategy: "VOLUME" } as const);
+    return runContainer(
+      { ...properties, ...live, entryPoint, pullPolicy, ...(runsImage && { resume: false }) },
+      { ...job, argv: runsImage ? [] : job.argv, image: requireImage(job) },
+      abilities,
+    );
   },
 });
 

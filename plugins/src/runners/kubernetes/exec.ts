@@ -7,6 +7,7 @@ import { ApiFailure, type PodApi, refusalIn, statusIn } from "./api.ts";
 const CHANNEL = { stdin: 0, stdout: 1, stderr: 2, status: 3 };
 const MAX_MESSAGE_BYTES = 4 * 1024 * 1024;
 const HANDSHAKE_TIMEOUT_MS = 60_000;
+const PING_MS = 20_000;
 
 export interface Exec {
   readonly pod: string;
@@ -14,11 +15,14 @@ export interface Exec {
   readonly argv: readonly string[];
   /** This version of the protocol can't end the input, so the command must know how much to read. */
   readonly input?: AsyncIterable<Uint8Array>;
+  /** It may be silent for long, and the end of its input closes the connection. */
+  readonly isLive?: boolean;
   readonly signal: AbortSignal;
 }
 
 /** Runs a command in a pod, and yields its output as it is asked for. It fails unless the command succeeds. */
-export async function* exec(api: PodApi, { pod, container, argv, input, signal }: Exec): AsyncGenerator<Buffer> {
+export async function* exec(api: PodApi, command: Exec): AsyncGenerator<Buffer> {
+  const { pod, container, argv, input, isLive, signal } = command;
   const { WebSocket, createWebSocketStream } = await import("ws");
   const query = new URLSearchParams({ container, stdin: String(input !== undefined), stdout: "true", stderr: "true" });
   for (const word of argv) query.append("command", word);
@@ -30,7 +34,11 @@ export async function* exec(api: PodApi, { pod, container, argv, input, signal }
     "unexpected-response",
     (_, response) => void refusalIn(response).then((error) => messages.destroy(error)),
   );
-  if (input) socket.once("open", () => void send(socket, input).catch((error: Error) => messages.destroy(error)));
+  const hangUp = (): void => void (isLive && socket.close());
+  if (input)
+    socket.once("open", () => void send(socket, input).then(hangUp, (error: Error) => messages.destroy(error)));
+  if (isLive) socket.once("open", () => keepAlive(socket));
+  const work = isLive ? "relaying the channel" : "moving files";
 
   let complaint = "";
   try {
@@ -42,15 +50,19 @@ export async function* exec(api: PodApi, { pod, container, argv, input, signal }
       else if (channel === CHANNEL.status) {
         const status = statusIn(bytes.toString());
         if (status.isSuccess) return;
-        throw new TaskFailure(
-          `moving files failed in the container ${container}: ${complaint.trim() || status.message}`,
-        );
+        throw new TaskFailure(`${work} failed in the container ${container}: ${complaint.trim() || status.message}`);
       }
     }
   } catch (error) {
     throw error instanceof TaskFailure ? error : api.failure(error);
   }
-  throw new ApiFailure(`the connection to the container ${container} ended while files were being moved`);
+  throw new ApiFailure(`the connection to the container ${container} ended while ${work}`);
+}
+
+/** A load balancer drops a connection that is silent. */
+function keepAlive(socket: WebSocket): void {
+  const timer = setInterval(() => socket.ping(), PING_MS).unref();
+  socket.once("close", () => clearInterval(timer));
 }
 
 async function send(socket: WebSocket, input: AsyncIterable<Uint8Array>): Promise<void> {

@@ -12,7 +12,7 @@ import { originLabels } from "../origin-labels.ts";
 import type { PodProperties } from "./properties.ts";
 
 export const MAIN = "main";
-/** The init container that takes the job's files, and the sidecar that gives them back. */
+/** The init container that takes the job's files, and the sidecar that gives them back or relays its channel. */
 export const FILES_IN = "init-files";
 export const FILES_OUT = "out-files";
 export const JOB_LABEL = "millrace.job";
@@ -49,7 +49,7 @@ export function manifestOf(plan: PodPlan, properties: PodProperties, job: Assign
     command: (commandLine ? commandLine.command : job.argv)?.map(literal),
     args: commandLine ? commandLine.args?.map(literal) : [],
     // An image's own command may need the image's own folder.
-    workingDir: commandLine && !plan.sendsFiles && !plan.fetchesFiles ? undefined : job.workingDir,
+    workingDir: job.runsImage || (commandLine && !plan.sendsFiles && !plan.fetchesFiles) ? undefined : job.workingDir,
     env: Object.entries({ WORKING_DIR: job.workingDir, ...job.env }).map(([name, value]) => ({
       name,
       value: literal(value),

@@ -1,3 +1,4 @@
+import type { AssignedJob } from "@millrace/core";
 import { packForContainer, type JobFolder, unpackFromContainer } from "../folder-transfer.ts";
 import type { PodApi } from "./api.ts";
 import { exec } from "./exec.ts";
@@ -8,13 +9,13 @@ export class PodFiles {
   constructor(
     private readonly api: PodApi,
     private readonly pod: string,
-    private readonly job: JobFolder & { readonly signal: AbortSignal },
+    private readonly job: JobFolder & Pick<AssignedJob, "signal" | "channel">,
   ) {}
 
   async send(): Promise<void> {
-    const { workingDir, signal } = this.job;
+    const { workingDir, signal, channel } = this.job;
     // Which user the task's container runs as is known only to its image.
-    const pack = (): AsyncIterable<Uint8Array> => packForContainer(workingDir, { access: "anyone" });
+    const pack = (): AsyncIterable<Uint8Array> => packForContainer(workingDir, { access: "anyone", channel });
     let bytes = 0;
     for await (const chunk of pack()) {
       signal.throwIfAborted();

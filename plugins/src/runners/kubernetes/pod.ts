@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { readdir } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
@@ -12,7 +13,9 @@ import {
 } from "@millrace/core";
 import { z } from "zod";
 import { wantsFilesBack } from "../folder-transfer.ts";
+import { relaying } from "../relay.ts";
 import { ApiFailure, type PodApi } from "./api.ts";
+import { exec } from "./exec.ts";
 import { FILES_IN, FILES_OUT, FOLDER_ANNOTATION, JOB_LABEL, MAIN, manifestOf } from "./manifest.ts";
 import { PodFiles } from "./pod-files.ts";
 import { PodLog } from "./pod-log.ts";
@@ -70,10 +73,12 @@ export class JobPod {
   private async start(): Promise<Pod> {
     const { api, job, properties } = this;
     const { origin, now } = this.abilities;
-    const name = `millrace-${job.id}-${origin.attempt}`;
-    const sendsFiles = (await readdir(job.workingDir)).length > 0;
+    const isLive = job.channel !== undefined;
+    // A live job is started again when it dies, while its last pod may still be on its way out.
+    const name = `millrace-${job.id}-${origin.attempt}${isLive ? `-${randomBytes(3).toString("hex")}` : ""}`;
+    const sendsFiles = isLive || (await readdir(job.workingDir)).length > 0;
     const body = printJson(
-      manifestOf({ name, sendsFiles, fetchesFiles: wantsFilesBack(job) }, properties, job, origin),
+      manifestOf({ name, sendsFiles, fetchesFiles: isLive || wantsFilesBack(job) }, properties, job, origin),
     );
     job.signal.throwIfAborted();
     this.name = name;
@@ -115,7 +120,7 @@ export class JobPod {
   }
 
   private async finish({ metadata: { name, annotations } }: Pod): Promise<number> {
-    const ended = await this.followLog(name);
+    const ended = await relaying(this.job.channel, this.relay.bind(this, name), () => this.followLog(name));
     const { reason, message, exitCode = 1 } = stateOf(ended, MAIN).terminated ?? {};
     // Only the pod says that it was evicted, or that its node was shut down.
     if (exitCode !== 0 && ended.status.reason) throw new TaskFailure(`the pod ${name} failed: ${trouble(ended)}`);
@@ -127,12 +132,24 @@ export class JobPod {
         throw new TaskFailure(`the pod ${name} lost its files before they were fetched: ${trouble(pod)}`);
       }
       await this.persist(() => files.fetch(annotations[FOLDER_ANNOTATION] ?? this.job.workingDir));
-      if (!this.properties.delete) await files.dismiss(FILES_OUT);
     }
+    if (!this.properties.delete && (this.job.channel || wantsFilesBack(this.job))) await files.dismiss(FILES_OUT);
     this.hasEnded = true;
     if (exitCode === 0 || reason === undefined || reason === "Error") return exitCode;
     const what = reason === "OOMKilled" ? "ran out of memory" : `failed (${message ?? reason})`;
     throw new TaskFailure(`the container ${what}, and ended with exit code ${exitCode}`, { exitCode });
+  }
+
+  /** It runs in the sidecar, which shares the job's folder, so the job's image needs no programs for it. */
+  private async *relay(
+    pod: string,
+    argv: string[],
+    input: AsyncIterable<Uint8Array>,
+    signal: AbortSignal,
+  ): AsyncGenerator<Buffer> {
+    const deadline = this.abilities.now() + this.properties.waitUntilRunning;
+    await this.until(pod, (found) => this.hasStartedBy(deadline, found, FILES_OUT));
+    yield* exec(this.api, { pod, container: FILES_OUT, argv, input, signal, isLive: true });
   }
 
   /** Gives the pod as it is once its main container has ended and the whole log has been delivered. */

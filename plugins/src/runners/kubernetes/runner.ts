@@ -18,13 +18,20 @@ export const kubernetesRunner = defineRunner({
       },
     },
   ],
+  isAttached: true,
 
   async run(properties, job, abilities) {
     const cluster = await clusterFor(properties.config, abilities);
     const api = new PodApi(cluster, properties.namespace ?? cluster.namespace ?? "default", abilities.tcp);
     const keepsFolder = job.keepsFolder === true || properties.syncWorkingDirectory;
+    const asked = {
+      ...properties,
+      pullPolicy: job.pullPolicy ?? properties.pullPolicy,
+      ...(job.channel && { resume: false }),
+      ...(job.runsImage && { commandLine: {} }),
+    };
     try {
-      return await new JobPod(api, properties, { ...job, keepsFolder }, abilities).run();
+      return await new JobPod(api, asked, { ...job, keepsFolder }, abilities).run();
     } catch (error) {
       job.signal.throwIfAborted();
       throw error;
