@@ -44,6 +44,8 @@ export interface HttpRequest {
   /** Answers a Digest challenge, but only one from the origin that was asked. */
   readonly digest?: { readonly username: string; readonly password: string };
   readonly trustsAnyCertificate?: boolean;
+  /** In PEM: the authorities to trust, in place of the usual ones. */
+  readonly caCertificate?: string;
   /** Refused where addresses are checked, since it is the proxy that would look up the host. */
   readonly proxy?: HttpProxy | SocksProxy;
   readonly followRedirects: boolean;

@@ -65,7 +65,8 @@ export class GuardedHttpClient implements HttpClient {
 
   private async send(hop: Hop, request: HttpRequest): Promise<Dispatcher.ResponseData> {
     const { signal, connectTimeout: timeout = CONNECT_TIMEOUT_MS, idleTimeout = IDLE_TIMEOUT_MS } = request;
-    const route = { timeout, trustsAnyCertificate: request.trustsAnyCertificate || undefined, proxy: request.proxy };
+    const { trustsAnyCertificate, caCertificate, proxy } = request;
+    const route = { timeout, trustsAnyCertificate: trustsAnyCertificate || undefined, caCertificate, proxy };
     signal.throwIfAborted();
     const options: Dispatcher.RequestOptions = {
       origin: hop.url.origin,

@@ -8,7 +8,7 @@ import { socksConnector } from "./socks.ts";
 const MAX_AGENTS = 16;
 
 /** How a connection is made. One is used again only by a request that would make it in the same way. */
-export interface Route extends Pick<HttpRequest, "trustsAnyCertificate" | "proxy"> {
+export interface Route extends Pick<HttpRequest, "trustsAnyCertificate" | "caCertificate" | "proxy"> {
   readonly timeout: number;
 }
 
@@ -46,8 +46,8 @@ export class Connections {
     return agent;
   }
 
-  private create(undici: Undici, { timeout, trustsAnyCertificate, proxy }: Route): Dispatcher {
-    const tls = { timeout, ...(trustsAnyCertificate && { rejectUnauthorized: false }) };
+  private create(undici: Undici, { timeout, trustsAnyCertificate, caCertificate, proxy }: Route): Dispatcher {
+    const tls = { timeout, ca: caCertificate, ...(trustsAnyCertificate && { rejectUnauthorized: false }) };
     if (proxy) {
       if (this.rule !== ANY_ADDRESS)
         throw new Error("an untrusted tenant can't use a proxy, since the addresses that it reaches can't be checked");

@@ -1,3 +1,6 @@
+import { elasticSink } from "./sinks/elastic-sink.ts";
+import { fileSink } from "./sinks/file-sink.ts";
+import { s3Sink } from "./sinks/s3-sink.ts";
 import type { StageType } from "./stage.ts";
 import { natsSource } from "./stages/nats-source.ts";
 import { print } from "./stages/print.ts";
@@ -11,4 +14,7 @@ export const stageTypes: readonly StageType[] = [
 
   // Sinks
   print,
+  fileSink,
+  s3Sink,
+  elasticSink,
 ];

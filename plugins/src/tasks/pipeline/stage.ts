@@ -12,6 +12,8 @@ export interface StageContext {
   readonly extraResources?: ExtraResources;
   /** The stages that feed it. `schema` is that of the output that does, which may be a side output. */
   readonly inputs: readonly { readonly id: string; readonly type: string; readonly schema?: string }[];
+  /** Whether records stay in the worker's memory until the sinks acknowledge them, as those from NATS do. */
+  readonly holdsUnacknowledged: boolean;
   /** Lists a stored file in the task's outputs, under the stage's id. */
   readonly addFile: (uri: string) => void;
 }
@@ -73,6 +75,13 @@ export interface Lane {
   side(id: string, batch: Batch): Promise<void>;
   /** The delivery's records are kept on purpose, until more come or time passes, so it does not time out. */
   hold(delivery: Delivery): void;
+  /**
+   * For a sink: these records are written but not yet safe. They leave memory and can't be delivered again, so the task
+   * fails if the instance dies or ends before it confirms them.
+   */
+  release(parts: readonly Part[]): void;
+  /** Acknowledges all the records that have been released. */
+  confirm(): void;
   /** The instance is still at work: `max.poll.interval.ms` starts again. */
   touch(): void;
   /**

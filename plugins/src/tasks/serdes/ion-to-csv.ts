@@ -1,13 +1,11 @@
 import { defineTask } from "@millrace/core";
 import { z } from "zod";
-import type { Cell } from "../sql/driver.ts";
 import { source } from "../storage/properties.ts";
-import { cellText } from "./cell-text.ts";
+import { csvPrinter } from "./csv-line.ts";
 import { dateProperties, timestampPrinter } from "./dates.ts";
 import { cellsOf, columnsOf, ionAt } from "./reading.ts";
 import { character, converted, countRecords, encoded, inPieces, mapRows } from "./writing.ts";
 
-const FORMULA = /^(?![+-]\d+(?:[.,]\d+)?$)(?:[\t\r]|\s*[=+\-@])/;
 const LINE_ENDS: Readonly<Record<string, string>> = { "\\n": "\n", "\\r\\n": "\r\n", "\\r": "\r" };
 
 export const ionToCsv = defineTask({
@@ -32,22 +30,10 @@ export const ionToCsv = defineTask({
   outputs: converted,
   examples: [{ title: "For a spreadsheet", properties: { from: "{{ inputs.file }}", escapeFormulas: true } }],
 
-  async run({ from, header, fieldSeparator, textDelimiter: quote, lineDelimiter, ...rest }, abilities) {
+  async run({ from, header, ...rest }, abilities) {
     const timestamp = timestampPrinter(rest, abilities.log);
     const columns = await columnsOf(ionAt(from, abilities));
-    const field = (cell: Cell): string => {
-      let text = cellText(cell, (written) => timestamp(withMilliseconds(written)));
-      if (rest.escapeFormulas && typeof cell === "string" && FORMULA.test(text)) text = `'${text}`;
-      // Other usual separators are quoted too, so that a reader who has to guess is not misled.
-      const isPlain = !text.includes(fieldSeparator) && !text.includes(quote) && !/[\r\n,;\t|]|^ |^\\N$/.test(text);
-      return isPlain && !rest.alwaysDelimitText ? text : quote + text.replaceAll(quote, () => quote + quote) + quote;
-    };
-    const line = (cells: readonly Cell[]): string => {
-      const fields = cells.map(field);
-      // Quotes tell a row of empty values from a blank line.
-      if (fields.every((text) => text.trim() === "")) fields[0] = quote + (fields[0] ?? "") + quote;
-      return fields.join(fieldSeparator) + lineDelimiter;
-    };
+    const line = csvPrinter(rest, (written) => timestamp(withMilliseconds(written)));
     let size = 0;
     async function* lines(): AsyncGenerator<Iterable<string>> {
       if (header && columns.size > 0) yield [line([...columns.keys()])];

@@ -21,6 +21,7 @@ export function contextOf(
     config: configOf(pipeline.globalConfig ?? {}, stage.globalConfig ?? {}),
     extraResources: pipeline.extraResources,
     inputs,
+    holdsUnacknowledged: pipeline.mode === "stream" || pipeline.dag.some(({ type }) => type === "nats-source"),
     addFile,
   };
 }

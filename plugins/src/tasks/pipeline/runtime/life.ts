@@ -14,6 +14,7 @@ export class Life implements Lane {
   private readonly stopper = new AbortController();
   readonly signal = this.stopper.signal;
   private readonly unsettled = new Unsettled();
+  private released: Debt[] = [];
   private instance?: Instance;
   private timer?: NodeJS.Timeout;
   private phase: "idle" | "pushing" | "ending" = "idle";
@@ -53,6 +54,7 @@ export class Life implements Lane {
     this.touch();
     await this.during("ending", () => this.instance?.end?.());
     if (this.signal.aborted) return;
+    if (this.released.length > 0) return this.abort(new TaskFailure("it ended before its records were safe"));
     for (const work of this.unsettled.takeAll()) lose(this.station, work, "the stage ended without acknowledging it");
   }
 
@@ -92,12 +94,25 @@ export class Life implements Lane {
     this.touch();
   };
 
+  readonly release = (parts: readonly Part[]): void => {
+    for (const work of parts.flatMap((part) => this.unsettled.take(part))) this.released.push(debtOf(work));
+    this.touch();
+  };
+
+  readonly confirm = (): void => {
+    if (this.signal.aborted) return;
+    this.station.tally.add("sent", total(this.released));
+    settleAfter([], this.released);
+    this.released = [];
+  };
+
   readonly touch = (): void => {
     if (!this.signal.aborted) this.timer?.refresh();
   };
 
   readonly died = (reason: string, culprit?: Part): void => {
     if (this.signal.aborted) return;
+    if (this.released.length > 0) return this.abort(new TaskFailure(reason));
     const { station } = this;
     const blamed = culprit ? this.unsettled.take(culprit) : [];
     const others = this.unsettled.takeAll();

@@ -25,6 +25,9 @@ export interface PipelineOutputs {
   errorCount: number;
 }
 
+/** A stream has no end, so its outputs list only this many of a sink's latest files. */
+const STREAM_FILES = 1000;
+
 /** In milliseconds. */
 const PACE = { firstDelay: 250, errorFilePeriod: 10_000 };
 
@@ -105,8 +108,7 @@ class PipelineRun {
     const outlet = (ids: readonly string[]): Outlet => new Outlet(ids.flatMap((id) => inlets.get(id) ?? []));
 
     for (const { stage, inbox, role } of stages) {
-      const addFile = (uri: string): void => void this.files.set(stage.id, [...(this.files.get(stage.id) ?? []), uri]);
-      const context = contextOf(pipeline, stage, abilities, addFile);
+      const context = contextOf(pipeline, stage, abilities, (uri) => this.addFile(stage.id, uri));
       const sideStream = await openSideStream(context.config.sideStream, connections);
       if (sideStream) errors.sideStreams.set(stage.id, sideStream);
       this.stations.push({
@@ -162,6 +164,12 @@ class PipelineRun {
       },
     });
     await source.read(readings);
+  }
+
+  private addFile(stage: string, uri: string): void {
+    const files = this.files.get(stage) ?? [];
+    this.files.set(stage, files);
+    if (files.push(uri) > STREAM_FILES && this.pipeline.mode === "stream") files.shift();
   }
 
   private typeOf({ type }: StageProperties): StageType {

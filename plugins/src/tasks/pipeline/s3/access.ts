@@ -54,7 +54,7 @@ export async function openStore(
 }
 
 /** A bare host and port is how a MinIO without TLS is named. */
-function endpointOf(addr: string): string {
+export function endpointOf(addr: string): string {
   if (addr.includes("://")) return addr;
   return `${/:(?!443\b)\d+\/?$/.test(addr) ? "http" : "https"}://${addr}`;
 }
