@@ -95,6 +95,7 @@ export * from "./plugin/failure.ts";
 export * from "./plugin/key-value.ts";
 export * from "./plugin/log.ts";
 export * from "./plugin/metric.ts";
+export type * from "./plugin/pipeline-watch.ts";
 export * from "./plugin/properties.ts";
 export * from "./plugin/runner.ts";
 export * from "./plugin/task.ts";

@@ -23,6 +23,7 @@ export type { ExecutionBrief, ExecutionFilter } from "./executions/execution-que
 export type { LineFilter } from "./executions/log-filter.ts";
 export type { LoggedExecution, LogOrder, LogSpan, StoredLogLine } from "./executions/logs.ts";
 export type { MetricBar, MetricSummary, StoredMetric } from "./executions/metrics.ts";
+export type { StoredPipelineRun } from "./executions/pipeline-runs.ts";
 export type { FlowFigures, IdSpan, Outcomes, PeriodFigures } from "./executions/statistics.ts";
 export type { StoredExecution, StoredTaskRun } from "./executions/rows.ts";
 export type { Steps } from "./executions/steps.ts";

@@ -14,6 +14,7 @@ import { ExecutionQueries } from "./executions/execution-queries.ts";
 import { Leases } from "./executions/leases.ts";
 import { Logs } from "./executions/logs.ts";
 import { Metrics } from "./executions/metrics.ts";
+import { PipelineRuns } from "./executions/pipeline-runs.ts";
 import { Slots } from "./executions/slots.ts";
 import { Statistics } from "./executions/statistics.ts";
 import { Steps } from "./executions/steps.ts";
@@ -69,6 +70,7 @@ export class TenantData {
   readonly leases: Leases;
   readonly logs: Logs;
   readonly metrics: Metrics;
+  readonly pipelineRuns: PipelineRuns;
   readonly taskOutputs: TaskOutputs;
   readonly slots: Slots;
   readonly statistics: Statistics;
@@ -112,6 +114,7 @@ export class TenantData {
     this.leases = new Leases(on, tenant);
     this.logs = new Logs(on, tenant);
     this.metrics = new Metrics(on, tenant);
+    this.pipelineRuns = new PipelineRuns(tenancy);
     this.taskOutputs = new TaskOutputs(tenancy);
     this.slots = new Slots(on, tenant);
     this.statistics = new Statistics(tenancy);

@@ -9,6 +9,7 @@ import { createCatalog } from "./flows/catalog.ts";
 import { FlowCache } from "./flows/flow-cache.ts";
 import { createGraphCaches, type GraphCaches } from "./graphs/caches.ts";
 import type { LiveEvents } from "./live/live-events.ts";
+import { StageMeters } from "./pipelines/stage-meters.ts";
 import { QuotaKeeper } from "./tenants/quotas.ts";
 import { type Isolation, Reach } from "./tenants/reach.ts";
 
@@ -70,6 +71,7 @@ export interface App extends AppParts {
   readonly passwords: RecentChecks;
   readonly reach: Reach;
   readonly quotas: QuotaKeeper;
+  readonly stageMeters: StageMeters;
 }
 
 export function createApp(parts: AppParts): App {
@@ -82,6 +84,7 @@ export function createApp(parts: AppParts): App {
     graphs: createGraphCaches(),
     passwords: new RecentChecks(),
     quotas: new QuotaKeeper(parts),
+    stageMeters: new StageMeters(),
     stepper: new Stepper(engine),
   };
 }

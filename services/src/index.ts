@@ -45,6 +45,8 @@ export {
   listTaskRuns,
 } from "./executions/read-executions.ts";
 export { listMetrics, listMetricSummaries } from "./executions/read-metrics.ts";
+export { hasPipeline, listPipelineRuns, type ShownPipelineRun } from "./pipelines/read-pipeline-runs.ts";
+export type { RecordTimes, StageLabels, StageSeries } from "./pipelines/stage-series.ts";
 export { listTaskOutputs } from "./executions/read-outputs.ts";
 export * from "./executions/replay-execution.ts";
 export * from "./executions/resume-execution.ts";

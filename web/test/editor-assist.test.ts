@@ -2,18 +2,21 @@ import {
   builtInTriggers,
   Catalog,
   catalogueEntries,
+  compileFlow,
+  DEFAULT_LIMITS,
   engineTasks,
   expressionWords,
   flowJsonSchema,
 } from "@millrace/core";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
+import { pipelineRun } from "../../plugins/src/tasks/pipeline/run.ts";
 import { searchEntries } from "@/catalogue/search";
 import { createAssistant } from "@/editor/assist";
 import type { Language } from "@/editor/assist/language";
 import { placeExample } from "@/editor/assist/place-example";
 
-const catalog = new Catalog(engineTasks, builtInTriggers);
+const catalog = new Catalog([...engineTasks, pipelineRun], builtInTriggers);
 const language = {
   schema: flowJsonSchema(catalog),
   entries: catalogueEntries(catalog),
@@ -44,6 +47,27 @@ const GRAPH = `tasks:
           id: here
 `;
 
+const PIPELINE = `tasks:
+  - id: p
+    type: pipeline.Run
+    dag:
+      - { id: read, type: nats-source, addr: a, topics: t, out: [log] }
+      - { id: log, type: print }
+      - id: more
+`;
+
+test("in a pipeline, a stage's type brings its properties, and mistakes have a line and a column", async () => {
+  expect(await snippet(`${PIPELINE}        type: ‸`, "nats-source")).toMatch(/^nats-source\naddr: \$1\ntopics: \$2$/);
+  const stage = `${PIPELINE}        type: nats-source\n        addr: a\n        topics: t\n        `;
+  expect(assistant.hover(...split(`${stage}group‸Id: g`))?.markdown).toContain("consumer");
+  const problems = (last: string) =>
+    compileFlow(`id: f\nnamespace: n\n${stage}${last}`, catalog, DEFAULT_LIMITS).diagnostics;
+  expect(problems("out: [lgo]")).toMatchObject([{ line: 13, column: 15, message: expect.stringContaining('"log"?') }]);
+  expect(problems("out: [log]\n        fromat: json")).toMatchObject([
+    { line: 14, column: 9, message: expect.stringContaining('"format"?') },
+  ]);
+});
+
 test("in a Graph, hovering over a node's id or property explains it", () => {
   const hover = (text: string) => assistant.hover(...split(text))?.markdown;
   expect(hover(`${GRAPH}        follow: ti‸les`)).toMatch(/core.debug.Return[^]*runs as replicas/);
@@ -52,6 +76,13 @@ test("in a Graph, hovering over a node's id or property explains it", () => {
 });
 
 test.each([
+  [`${PIPELINE}        ‸`, "out", "retry"],
+  [`${PIPELINE}        type: ‸`, "nats-source", "core.log.Log"],
+  [`${PIPELINE}        type: nats-source\n        ‸`, "topics", "dag"],
+  [`${PIPELINE}        type: nats-source\n        format: ‸`, "avro", "print"],
+  [`${PIPELINE}        type: print\n        globalConfig:\n          ‸`, "sideStream", "nats"],
+  [`${PIPELINE}        out: [‸]`, "log", "read"],
+  [`${PIPELINE}        sideOuts:\n          - out:\n              - ‸`, "log", "more"],
   [`${GRAPH}        ‸`, "shortCircuit", "dependsOn"],
   [`${GRAPH}        triggerRule: ‸`, "one_failed", "setup"],
   [`${GRAPH}        follow: ‸`, "tiles", "crop"],

@@ -21,6 +21,7 @@ import "./metrics.ts";
 import "./namespaces.ts";
 import "./outputs.ts";
 import "./permissions.ts";
+import "./pipelines.ts";
 import "./pools.ts";
 import "./previews.ts";
 import "./secrets.ts";

@@ -3,6 +3,7 @@ import { type App, isSameSecret } from "@millrace/services";
 import { sendJson } from "./messages.ts";
 import { ifPrompt } from "./patience.ts";
 import type { Route } from "./server.ts";
+import { describeStages } from "./stage-metrics.ts";
 
 type Client = typeof import("prom-client");
 
@@ -24,7 +25,8 @@ export async function metricsRoute(app: App, token: string | undefined): Promise
         const message = "send MILLRACE_METRICS_TOKEN as a Bearer token";
         return sendJson(response.setHeader("www-authenticate", "Bearer"), 401, { message });
       }
-      const parts = await Promise.all([own.metrics(), describeLoad(app, client)]);
+      const stages = describeStages(app.stageMeters.all, new client.Registry());
+      const parts = await Promise.all([own.metrics(), describeLoad(app, client), stages]);
       response.writeHead(200, { "content-type": own.contentType, "cache-control": "no-store" }).end(parts.join("\n"));
     },
   };

@@ -8,6 +8,7 @@ import type { Caches, Files, NamespaceFiles } from "./files.ts";
 import type { KeyValueType } from "./key-value.ts";
 import type { Log } from "./log.ts";
 import type { Metric } from "./metric.ts";
+import type { PipelineWatch } from "./pipeline-watch.ts";
 import type { Purges } from "./purges.ts";
 import type { RunnerSettings } from "./runner.ts";
 
@@ -202,6 +203,8 @@ export interface Abilities {
   readonly logBackPressure: () => Promise<void> | undefined;
   /** Reports a measurement, which is stored when the attempt ends, however it ends. */
   readonly metric: (metric: Metric) => void;
+  /** A record pipeline runs the same without it. */
+  readonly pipelineWatch?: PipelineWatch;
   /** Aborted on a kill, a timeout or a lost lease. The task should stop and throw. */
   readonly signal: AbortSignal;
   /** The task's `timeout`, in milliseconds. The worker enforces it through `signal`. */

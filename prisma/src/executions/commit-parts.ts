@@ -31,6 +31,7 @@ export function writeParts(writing: Writing): string[] {
     changes.taskRuns.length > 0 && writeTaskRuns(writing),
     changes.droppedTaskRuns.length > 0 && remove("task_runs", "number", changes.droppedTaskRuns),
     changes.droppedTaskRuns.length > 0 && remove("notes", "task_run", changes.droppedTaskRuns),
+    changes.droppedTaskRuns.length > 0 && remove("pipeline_runs", "task_run", changes.droppedTaskRuns),
     changes.notes.length > 0 && writeNotes(writing),
     changes.effects.length > 0 && writeEffects(writing),
     changes.settledEffects.length > 0 && settleEffects(writing),

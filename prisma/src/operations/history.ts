@@ -83,6 +83,7 @@ export class History {
       their_runs AS (DELETE FROM task_runs USING gone WHERE execution_id = gone.id),
       their_notes AS (DELETE FROM notes USING gone WHERE execution_id = gone.id),
       their_metrics AS (DELETE FROM metrics USING gone WHERE execution_id = gone.id RETURNING 1),
+      their_pipelines AS (DELETE FROM pipeline_runs USING gone WHERE execution_id = gone.id),
       their_approvals AS (DELETE FROM approvals USING gone WHERE execution_id = gone.id),
       their_notices AS (DELETE FROM slack_notices USING gone WHERE execution_id = gone.id),
       kept_files AS (UPDATE files SET expires_at = 'infinity' FROM gone WHERE execution_id = gone.id AND ${keepsFiles}),

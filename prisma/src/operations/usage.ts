@@ -22,6 +22,7 @@ const EXECUTION_TABLES = {
   notes: ["value"],
   log_lines: ["message"],
   metrics: ["name", "tags"],
+  pipeline_runs: ["progress"],
 };
 
 /** What a row costs beside its large columns, roughly. */

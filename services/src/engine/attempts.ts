@@ -6,6 +6,7 @@ import {
   type DataMap,
   describeLimit,
   type LogLine,
+  type PipelineProgress,
   printJson,
   type Scope,
   showsSecret,
@@ -122,6 +123,11 @@ export class Claim {
   /** Call it before `end`, while the lease is held. */
   storeMetrics(metrics: readonly TimedMetric[]): Promise<void> {
     return this.app.database.of(this.tenant).metrics.add(this.executionId, this.key, this.task.id, metrics);
+  }
+
+  /** The same holds for this. */
+  storeProgress(progress: PipelineProgress): Promise<void> {
+    return this.app.database.of(this.tenant).pipelineRuns.put(this.executionId, this.key, progress, this.now());
   }
 
   /** The outputs that this task, in this flow, last gave for the same properties and loop values, if their files are still there. */

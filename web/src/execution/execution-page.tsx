@@ -10,6 +10,7 @@ import { filterParameters } from "@/logs/log-filter";
 import { LogPanel } from "@/logs/log-panel";
 import { flowExecutionsPath, namespaceExecutionsPath } from "@/navigation/paths";
 import { useUrlFilter } from "@/navigation/use-url-filter";
+import { StagesPanel } from "@/stages/stages-panel";
 import { StateBadge } from "@/states/state-badge";
 import type { Action } from "@/steering/action";
 import { ActionDialog } from "@/steering/action-dialog";
@@ -86,6 +87,7 @@ function LoadedExecution({ loaded }: { loaded: ExecutionQuery["execution"] }): R
       <div className="grid flex-1 grid-cols-1 gap-5 xl:grid-cols-[minmax(0,1fr)_17rem]">
         <div className="flex flex-col gap-5">
           <ViewTabs execution={execution} onShowLogs={showLogs} onAction={setAction} />
+          {execution.hasPipeline && <StagesPanel execution={execution} onShowLogs={showLogs} />}
           <LogPanel key={restarts} ref={logs} executionId={execution.id} finished={execution.finished} />
         </div>
         <ExecutionFacts

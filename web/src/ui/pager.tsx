@@ -13,14 +13,14 @@ export interface Paging {
 }
 
 /** Cursors only lead forward, so the way back is remembered. A change of filter returns to the first page. */
-export function usePaging(filter: object): Paging {
+export function usePaging(filter: object, size = PAGE_SIZE): Paging {
   const key = JSON.stringify(filter);
   const [trail, setTrail] = useState({ key, cursors: [] as string[] });
   if (trail.key !== key) setTrail({ key, cursors: [] });
   const { cursors } = trail;
   return {
-    variables: { first: PAGE_SIZE, after: cursors.at(-1) },
-    offset: cursors.length * PAGE_SIZE,
+    variables: { first: size, after: cursors.at(-1) },
+    offset: cursors.length * size,
     forward: (cursor) => setTrail({ key, cursors: cursors.includes(cursor) ? cursors : [...cursors, cursor] }),
     back: () => setTrail({ key, cursors: cursors.slice(0, -1) }),
   };

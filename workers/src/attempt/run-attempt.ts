@@ -24,6 +24,7 @@ import {
 import { Interruption } from "./interruption.ts";
 import { LogStream } from "./log-stream.ts";
 import { persist } from "./persist.ts";
+import { AttemptPipelineWatch } from "./pipeline-watch.ts";
 import { renderLater } from "./render-later.ts";
 import { runInside } from "./run-inside.ts";
 import type { WorkingDir, Workshop } from "./workshop.ts";
@@ -53,6 +54,7 @@ export async function runAttempt(
   const interruption = new Interruption(app, claim, shutdown);
   const logs = new LogStream(app, claim, workshop.logPace.begin());
   const metrics = new AttemptMetrics(() => claim.secrets, limits, logs.log);
+  const pipelineWatch = new AttemptPipelineWatch(app, claim);
   const checkpoints = new TaskCheckpoints(app, claim, logs.log, interruption.signal);
   const workingDir = shared ?? workshop.newWorkingDir();
   try {
@@ -87,6 +89,7 @@ export async function runAttempt(
       log: logs.log,
       logBackPressure: logs.backPressure,
       metric: (metric) => metrics.add(app.now(), metric),
+      pipelineWatch,
       signal: interruption.signal,
       workingDir: workingDir.make,
       timeout: "outcome" in rendered ? undefined : rendered.timeout,
@@ -102,6 +105,7 @@ export async function runAttempt(
       unpackLimit: { bytes: limits.unpackedBytes, description: describeLimit(limits, "unpackedBytes") },
     };
     const result = "outcome" in rendered ? rendered : await perform(app, claim, rendered, abilities, interruption);
+    await pipelineWatch.finish();
     const measured = result ? metrics.all : [];
     if (measured.length > 0) await persist(app, "storing metrics", () => claim.storeMetrics(measured));
     const lastLines = await logs.close(result?.error);
@@ -113,6 +117,7 @@ export async function runAttempt(
     return undefined;
   } finally {
     interruption.close();
+    pipelineWatch.close();
     if (!shared) workingDir.remove().catch((error: unknown) => app.report("removing a working folder", error));
   }
 }

@@ -126,6 +126,8 @@ export interface ProcessorType<Properties = StageProperties> {
   readonly role: "transform" | "sink";
   /** It has one instance, whatever the parallelism. */
   readonly single?: boolean;
+  /** It calls `lane.measure`, so not even its first `push` is timed. */
+  readonly timesItself?: boolean;
   /** Called once, before any source is read. If it rejects, the task fails. */
   prepare(properties: Properties, context: StageContext): Promise<PreparedStage> | PreparedStage;
 }

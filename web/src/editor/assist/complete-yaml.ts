@@ -84,7 +84,7 @@ function values(language: Language, spot: Spot, schemas: readonly JsonSchema[]):
   });
   return [
     ...choices,
-    ...[...dependencies(spot), ...relatives(language, spot)].map((id) => ({
+    ...[...dependencies(spot), ...relatives(language, spot), ...nextStages(language, spot)].map((id) => ({
       label: id,
       kind: "value" as const,
       snippet: literally(id),
@@ -117,6 +117,18 @@ function dependencies({ root, path }: Spot): string[] {
   return itemsOf(at(root, ...path.slice(0, depth - 1)))
     .filter((_, index) => index !== path[depth - 1])
     .flatMap((sibling) => textOf(at(sibling, ...idPath)) ?? [])
+    .filter((id) => !named.includes(id));
+}
+
+/** The ids that an `out` of a record pipeline's stage can name. A source takes no input. */
+function nextStages(language: Language, { root, path }: Spot): string[] {
+  const depth = path.lastIndexOf("dag");
+  if (depth < 0 || path.at(-2) !== "out" || typeof path.at(-1) !== "number") return [];
+  if (entryOf(language, at(root, ...path.slice(0, depth), "type"))?.type !== "pipeline.Run") return [];
+  const named = itemsOf(at(root, ...path.slice(0, -1)));
+  return itemsOf(at(root, ...path.slice(0, depth + 1)))
+    .filter((stage, index) => index !== path[depth + 1] && !textOf(at(stage, "type"))?.endsWith("-source"))
+    .flatMap((stage) => textOf(at(stage, "id")) ?? [])
     .filter((id) => !named.includes(id));
 }
 

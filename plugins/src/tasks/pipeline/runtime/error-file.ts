@@ -10,6 +10,8 @@ interface Open {
 /** The stored file of error records. */
 export class ErrorFile {
   uri?: string;
+  /** How many files have been stored. `uri` is the last. */
+  stored = 0;
   private open?: Open;
   private saving: Promise<unknown> = Promise.resolve();
 
@@ -36,6 +38,7 @@ export class ErrorFile {
     const body = new PassThrough().on("error", () => undefined);
     const saved = this.abilities.files.save("errors.jsonl", body).then(({ uri }) => {
       this.uri = uri;
+      this.stored++;
       if (this.period !== undefined) this.abilities.log("WARN", `Error records are stored in ${uri}`);
     }, this.onFailure);
     this.saving = this.saving.then(() => saved);

@@ -1,4 +1,4 @@
-import { type Abilities, TaskFailure, toDataMap } from "@millrace/core";
+import { type Abilities, type PipelineProgress, TaskFailure, toDataMap } from "@millrace/core";
 import { batchOf } from "../batch.ts";
 import { Backbone } from "../nats/backbone.ts";
 import { Connections } from "../nats/connection.ts";
@@ -68,6 +68,7 @@ class PipelineRun {
     const { course } = this;
     try {
       await this.join();
+      this.abilities.pipelineWatch?.follow(() => this.progress());
       const starts = await Promise.all(this.stations.map((station) => this.prepare(station)));
       await Promise.all(starts.map(async (start) => start?.()));
       await course.until(() => !this.backbone && this.sources.every((source) => source.isSettled()));
@@ -90,6 +91,15 @@ class PipelineRun {
     throw new TaskFailure(course.failure.message, { cause: course.failure.cause, outputs: toDataMap(outputs) });
   }
 
+  private progress(): PipelineProgress {
+    const stages = this.stations.map(({ stage, tally }) => {
+      const feeds = new Set([stage, ...(stage.sideOuts ?? [])].flatMap(({ out }) => out));
+      return { id: stage.id, type: stage.type, feeds: [...feeds], ...tally.counts };
+    });
+    const { count, file } = this.errors;
+    return { mode: this.pipeline.mode, stages, errorCount: count, errorFile: file.uri, errorFileCount: file.stored };
+  }
+
   /** Joins the stages: directly in batch mode, and through NATS in stream mode. */
   private async join(): Promise<void> {
     const { pipeline, course, errors } = this;
@@ -108,6 +118,7 @@ class PipelineRun {
     const outlet = (ids: readonly string[]): Outlet => new Outlet(ids.flatMap((id) => inlets.get(id) ?? []));
 
     for (const { stage, inbox, role } of stages) {
+      const type = this.typeOf(stage);
       const context = contextOf(pipeline, stage, abilities, (uri) => this.addFile(stage.id, uri));
       const sideStream = await openSideStream(context.config.sideStream, connections);
       if (sideStream) errors.sideStreams.set(stage.id, sideStream);
@@ -115,7 +126,7 @@ class PipelineRun {
         ...{ stage, context, course, inbox, errors, isSink: role === "sink", firstDelay: this.pace.firstDelay },
         out: outlet(stage.out),
         sides: new Map(stage.sideOuts?.map(({ id, out }) => [id, outlet(out)])),
-        tally: new Tally(stage.id, abilities),
+        tally: new Tally(stage.id, abilities, type.role !== "source" && type.timesItself),
         maxDeliveries: stage.maxDeliveries ?? pipeline.maxDeliveries,
         inputEnded: () => !this.backbone && context.inputs.every(({ id }) => this.ended.has(id)),
       });

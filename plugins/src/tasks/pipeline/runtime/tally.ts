@@ -1,38 +1,45 @@
-import type { Abilities } from "@millrace/core";
-import type { Lane } from "../stage.ts";
+import type { Abilities, StageCounts, StageMeter, StageTimes } from "@millrace/core";
 
-export type Times = Parameters<Lane["measure"]>[0];
-export type Counts = Record<"received" | "sent" | "failed" | "redelivered" | "restarts", number>;
+export type Times = StageTimes;
+export type Counts = StageCounts;
 
 /** What one stage has done. Its counts and times are reported from here. */
 export class Tally {
   readonly counts: Counts = { received: 0, sent: 0, failed: 0, redelivered: 0, restarts: 0 };
-  private measuresItself = false;
+  private readonly meter?: StageMeter;
   private pushed: Times = { records: 0, processing: 0 };
 
   constructor(
     private readonly stage: string,
-    private readonly abilities: Pick<Abilities, "metric">,
-  ) {}
+    private readonly abilities: Pick<Abilities, "metric" | "pipelineWatch">,
+    private measuresItself = false,
+  ) {
+    this.meter = abilities.pipelineWatch?.meter(stage);
+  }
 
   add(count: keyof Counts, records: number): void {
     this.counts[count] += records;
-    if (count === "received" || count === "redelivered") this.report("events_total", records);
+    if (count !== "received" && count !== "redelivered") return;
+    this.report("events_total", records);
+    this.meter?.count(records);
   }
 
   measure(times: Times): void {
     this.measuresItself = true;
     this.reportTimes(times);
+    this.meter?.time(times);
   }
 
-  /** Kept until the end, since only then is it known that the stage gives no times of its own. */
+  /** For a stage that gives no times of its own. The task run gets their sum at the end. */
   measurePush({ records, processing }: Times): void {
+    if (this.measuresItself) return;
+    this.meter?.time({ records, processing });
     this.pushed = { records: this.pushed.records + records, processing: this.pushed.processing + processing };
   }
 
   close(): void {
     this.report("events_total", 0);
-    if (!this.measuresItself) this.reportTimes(this.pushed);
+    this.reportTimes(this.measuresItself ? { records: 0, processing: 0 } : this.pushed);
   }
 
   private reportTimes({ processing, downloading = 0 }: Times): void {
