@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import { storeAccess } from "../properties.ts";
 import { openStore, placeOf, topicsOf } from "../s3/access.ts";
+import { failInStageWords } from "../s3/failure.ts";
 import { defineStage } from "../stage.ts";
 import { Bulk } from "./bulk.ts";
 import { fileTarget } from "./files.ts";
@@ -34,7 +35,8 @@ export const s3Sink = defineStage({
       maxLength: MAX_LENGTH,
       async save(body, { extension, contentType }) {
         const place = { bucket, key: `${stem}-${String(++count).padStart(8, "0")}.${extension}` };
-        await store.write(place, { name: place.key, body, size: MAX_LENGTH }, { ContentType: contentType });
+        const file = { name: place.key, body, size: MAX_LENGTH };
+        await store.write(place, file, { ContentType: contentType }).catch(failInStageWords);
         return `s3a://${bucket}/${place.key}`;
       },
     });
