@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
-import type { TcpClient } from "@millrace/core";
+import { buffer } from "node:stream/consumers";
+import type { Abilities, Content, TcpClient } from "@millrace/core";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
 import { Connections, type Nats } from "../../src/tasks/pipeline/nats/connection.ts";
@@ -77,6 +78,24 @@ describe.skipIf(!hasNats()).concurrent("on a NATS server", { timeout: 30_000 }, 
     await eventually(async () => expect(await Promise.all(edges.map(stored))).toEqual([0, 0]));
     await second.kill();
     expect(kept.filter((text) => text === "0")).toHaveLength(1);
+  });
+
+  test("a batch leaves a message with NATS until its error record is stored", async () => {
+    await nats.manager.streams.add({ name: "unsafe", subjects: ["unsafe"] });
+    await nats.client.publish("unsafe", Buffer.from("not JSON"));
+    const pipeline = { dag: reading("unsafe", { groupId: "unsafe" }) };
+    async function save(_name: string, content: Content) {
+      await buffer(content as AsyncIterable<Uint8Array>);
+      throw new Error("the disk is full");
+    }
+    const files = { save } as unknown as Abilities["files"];
+    await expect(start(pipeline, [], { files }).outputs).rejects.toThrow("the disk is full");
+    const next = start(pipeline, []);
+    await next.outputs;
+    expect(next.errors()).toMatchObject([{ payload: "not JSON" }]);
+    await eventually(async () =>
+      expect((await nats.manager.consumers.info("unsafe", "unsafe")).num_ack_pending).toBe(0),
+    );
   });
 
   test("in a stream a stage may hold more than the backlog, and error records are stored as it runs", async () => {

@@ -37,6 +37,8 @@ export interface Reading {
   readonly batch: Batch;
   /** Called, one at a time, once this batch and all before it are acknowledged. The place to move a checkpoint. */
   readonly done?: () => Promise<void> | void;
+  /** Later batches need not wait for this one, as when each message is acknowledged by itself. */
+  readonly standsAlone?: boolean;
 }
 
 /** A batch in the hands of a stage, until each of its records is acknowledged or has failed. */

@@ -22,11 +22,11 @@ export class ErrorFile {
     private readonly period?: number,
   ) {}
 
-  /** `kept` resolves when the lines are as safe as the task's other results. */
+  /** `kept` resolves when the file is stored. */
   async append(lines: string): Promise<{ readonly kept?: Promise<void> }> {
     const { body, saved } = (this.open ??= this.begin());
     await Promise.race([new Promise((written) => body.write(lines, written)), saved]);
-    return this.period === undefined ? {} : { kept: saved };
+    return { kept: saved };
   }
 
   async close(): Promise<void> {

@@ -36,7 +36,8 @@ export class ErrorStream {
 
   /** Resolves once the records are kept. If they can't be, the task fails and it never settles. */
   write(station: Station, batch: Batch, failure: RecordFailure): Promise<void> {
-    const { log } = station.context.abilities;
+    const { abilities, holdsUnacknowledged } = station.context;
+    const { log } = abilities;
     if (++this.logged <= LOGGED_ERRORS)
       log("WARN", `${batch.size === 1 ? "a record" : `${batch.size} records`} failed: ${failure.error.trim()}`);
     if (this.logged === LOGGED_ERRORS + 1) log("WARN", "Further failed records are not logged. See the errors file.");
@@ -46,7 +47,8 @@ export class ErrorStream {
       this.writing = this.writing
         .then(() => this.store(station.stage.id, batch, failure))
         .then(
-          ({ kept }) => void Promise.resolve(kept).then(unlessStopped),
+          // NATS forgets a record at once, where a checkpoint counts only if the task stores its errors file.
+          ({ kept }) => void Promise.resolve(holdsUnacknowledged ? kept : undefined).then(unlessStopped),
           (error: unknown) => this.course.fail(error, station.stage.id),
         )
         .finally(() => {

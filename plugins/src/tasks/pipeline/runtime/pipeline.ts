@@ -71,8 +71,8 @@ class PipelineRun {
       this.abilities.pipelineWatch?.follow(() => this.progress());
       const starts = await Promise.all(this.stations.map((station) => this.prepare(station)));
       await Promise.all(starts.map(async (start) => start?.()));
-      await course.until(() => !this.backbone && this.sources.every((source) => source.isSettled()));
       await this.errors.close();
+      await course.until(() => !this.backbone && this.sources.every((source) => source.isSettled()));
       if (!course.signal.aborted) for (const commit of this.commits) await commit();
     } catch (error) {
       course.fail(error);

@@ -18,13 +18,14 @@ export class SourceRun {
         const started = performance.now();
         const next = await unlessAborted(iterator.next(), course.signal);
         if (next.done) return;
-        const { batch, done } = next.value;
+        const { batch, done, standsAlone } = next.value;
         tally.add("received", batch.size);
         tally.add("sent", batch.size);
         // In stream mode the time is mostly spent waiting for records.
         const processing = this.station.context.mode === "batch" ? performance.now() - started : 0;
         tally.measurePush({ records: batch.size, processing });
         this.after(out.put(batch), done);
+        if (standsAlone) this.told = Promise.resolve();
         // Stages that never wait for anything must not keep the worker from its lease and its signals.
         await setImmediate();
       }

@@ -56,7 +56,8 @@ export const natsSource = defineStage({
         }
       }
       const sequences = messages.map(({ seq }) => seq);
-      if (messages.length > 0) yield { batch: batchOf(rows), done: () => sequences.forEach((one) => puller.ack(one)) };
+      const done = (): void => sequences.forEach((one) => puller.ack(one));
+      if (messages.length > 0) yield { batch: batchOf(rows), done, standsAlone: true };
       if (mode === "batch" && (sequences.at(-1) ?? Infinity) >= state.last_seq) return;
     }
   },
