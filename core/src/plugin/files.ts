@@ -10,6 +10,8 @@ export interface FileFacts {
 export interface OpenFile extends FileFacts {
   /** Nothing is held until the first read. Read it once, to the end or leaving the loop early. */
   readonly body: AsyncIterable<Uint8Array>;
+  /** When it was last written, in milliseconds, and a text that is different after each write. */
+  readonly written?: { readonly at: number; readonly mark: string };
 }
 
 export interface SavedFile {

@@ -5,21 +5,32 @@ import type { Text } from "./text-stream.ts";
 
 const MAX_WARNINGS = 20;
 
+/** What to do about a fault, in the words of the task's own properties. */
+const ADVICE = {
+  delimiter: "fieldSeparator",
+  strayQuote: "Double each quote inside a field, or set allowExtraCharsAfterClosingQuote",
+  unnamed: "Set headerLine if that is a title, or else onEmptyHeader",
+};
+
 export interface CsvOptions extends CsvSyntax {
+  readonly advice?: typeof ADVICE;
   readonly header?: boolean;
   readonly headerLine?: number;
   readonly skipRows?: number;
   readonly skipEmptyRows?: boolean;
-  readonly onBadLines?: "ERROR" | "WARN" | "SKIP";
+  /** `KEEP` gives them among the records, each with its `fault`. */
+  readonly onBadLines?: "ERROR" | "WARN" | "SKIP" | "KEEP";
   readonly onEmptyHeader?: "DROP" | "RENAME";
   readonly allowExtraCharsAfterClosingQuote?: boolean;
   readonly maxFieldSize?: number;
 }
 
+export type TableRecord = CsvRecord & { readonly fault?: string };
+
 export interface CsvBatch {
   /** The same for every batch, and absent without a header. A record may have more cells, which are to be ignored. */
   readonly names?: readonly string[];
-  readonly records: readonly CsvRecord[];
+  readonly records: readonly TableRecord[];
 }
 
 interface Header {
@@ -42,11 +53,12 @@ export async function* readCsvTable(text: Text, options: CsvOptions, log: Log): 
       if (!header) continue;
       toSkip -= header.linesAbove;
     }
-    const records: CsvRecord[] = [];
+    const records: TableRecord[] = [];
     for (const record of batch) {
       if (record.line <= (header?.line ?? 0) || toSkip-- > 0 || (record.blank && skipEmptyRows)) continue;
       const fault = record.blank ? undefined : faultOf(record, header, options);
       if (fault === undefined) records.push(record);
+      else if (onBadLines === "KEEP") records.push({ ...record, fault });
       else if (onBadLines === "ERROR")
         throw new TaskFailure(`line ${record.line} ${fault}. To leave such lines out, set onBadLines: WARN`);
       else if (++bad <= MAX_WARNINGS && onBadLines === "WARN")
@@ -62,14 +74,15 @@ function findHeader(head: readonly CsvRecord[], options: CsvOptions, log: Log): 
   const [header, ...rows] = head.slice(titles);
   if (!header) return undefined;
   const { line, cells } = header;
+  const { delimiter } = options.advice ?? ADVICE;
   if (titles > 0)
     log("WARN", `Took line ${line} for the header, and what is above it for a title. Set headerLine to choose.`);
   else if (options.headerLine === undefined && isSetApart(header, rows))
     log("WARN", `Took line ${line} for the header, though a blank line follows it. If it is a title, set headerLine.`);
   if (header.strayQuote && !options.allowExtraCharsAfterClosingQuote)
-    throw new TaskFailure(`line ${line} has text after a closing quote. Is fieldSeparator right?`);
+    throw new TaskFailure(`line ${line} has text after a closing quote. Is ${delimiter} right?`);
   if (cells.length === 1 && /[,;\t]/.test(cells[0] ?? ""))
-    log("WARN", `The header on line ${line} has only one column. Is fieldSeparator right?`);
+    log("WARN", `The header on line ${line} has only one column. Is ${delimiter} right?`);
   const names = columnNames(options.onEmptyHeader === "RENAME" ? cells : cells.slice(0, extentOf(cells) || 1), log);
   // Separators at the end are taken only where they are the rule: in one row, they show that its cells have shifted.
   const usual = commonest(rows.filter((row) => extentOf(row.cells) <= names.length).map((row) => row.cells.length));
@@ -82,15 +95,15 @@ function faultOf(
   header: Header | undefined,
   options: CsvOptions,
 ): string | undefined {
-  const { maxFieldSize } = options;
+  const { maxFieldSize, advice = ADVICE } = options;
   if (strayQuote && !options.allowExtraCharsAfterClosingQuote)
-    return "has text after a closing quote. Double each quote inside a field, or set allowExtraCharsAfterClosingQuote";
+    return `has text after a closing quote. ${advice.strayQuote}`;
   if (maxFieldSize !== undefined && cells.some((cell) => (cell?.length ?? 0) > maxFieldSize))
     return `has a field longer than maxFieldSize, ${maxFieldSize}`;
   if (!header || cells.length === header.names.length) return undefined;
   const where = `the header on line ${header.line}`;
   if (!header.widths.includes(cells.length))
-    return `has ${cells.length} fields, and ${where} has ${header.names.length}. Check its quotes, fieldSeparator and headerLine`;
+    return `has ${cells.length} fields, and ${where} has ${header.names.length}. Check its quotes, ${advice.delimiter} and headerLine`;
   if (extentOf(cells) <= header.names.length || options.onEmptyHeader === "DROP") return undefined;
-  return `has a value in column ${extentOf(cells)}, which ${where} does not name. Set headerLine if that is a title, or else onEmptyHeader`;
+  return `has a value in column ${extentOf(cells)}, which ${where} does not name. ${advice.unnamed}`;
 }

@@ -20,7 +20,14 @@ export interface CsvSyntax {
   readonly maxLength?: number;
   /** A space after a delimiter is part of it. By default, it is if every delimiter of the header has one. */
   readonly spaced?: boolean;
+  readonly shortcut?: Shortcut;
 }
+
+/**
+ * Takes plain records, each a whole line, from the start of the text, without their being made into cells. It is
+ * called once the records before them have been used.
+ */
+export type Shortcut = (text: string, delimiter: string) => { readonly end: number; readonly lines: number };
 
 export interface CsvRecord {
   /** The line that it starts on, from 1. */
@@ -53,6 +60,8 @@ export async function* readCsvRecords(text: Text, syntax: CsvSyntax = {}): Async
       delimiter = declared ?? syntax.delimiter ?? guessDelimiter(rest.slice(0, SAMPLE_LENGTH), syntax);
       syntax = { spaced: isSpaced(rest.slice(0, SAMPLE_LENGTH), delimiter, syntax), ...syntax };
     }
+    const taken = syntax.spaced ? undefined : syntax.shortcut?.(rest, delimiter);
+    if (taken) [rest, line, count] = [rest.slice(taken.end), line + taken.lines, count + taken.lines];
     const found = scan(
       chunk === undefined && /[^\r\n]/.test(rest.slice(-1)) ? `${rest}\n` : rest,
       line,
@@ -61,7 +70,7 @@ export async function* readCsvRecords(text: Text, syntax: CsvSyntax = {}): Async
       chunk === undefined,
     );
     [rest, line, count] = [rest.slice(found.end), found.line, count + found.records.length];
-    if (found.records.length > 0) yield found.records;
+    if (found.records.length > 0 || taken?.lines) yield found.records;
     const fault = `record ${count + 1} is not valid CSV`;
     if (chunk === undefined && rest !== "") throw new TaskFailure(`${fault}: a quote on line ${line} is never closed`);
     if (rest.length > maxLength)

@@ -14,7 +14,10 @@ export async function findLocalFile(path: string, paths: LocalPaths): Promise<Op
   const real = await allowedPath(path, paths);
   const facts = await stat(real).catch(() => undefined);
   if (facts && !facts.isFile()) throw new TaskFailure(`${path} is not a regular file`);
-  return facts && { name: basename(path), size: facts.size, body: read(path, real) };
+  if (!facts) return undefined;
+  // A copy can keep the time of modification, and not that of the change.
+  const written = { at: Math.floor(facts.mtimeMs), mark: `${facts.size} ${facts.mtimeMs} ${facts.ctimeMs}` };
+  return { name: basename(path), size: facts.size, written, body: read(path, real) };
 }
 
 /** Where a path really leads. It throws a `TaskFailure` if flows may not look there. */

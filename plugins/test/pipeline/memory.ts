@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import type { Abilities, Content } from "@millrace/core";
 import { z } from "zod";
@@ -32,10 +33,11 @@ export const sorted = (texts: Iterable<string>) => [...texts].sort((a, b) => Num
 /** The type `numbers`, which goes on from its checkpoint. */
 export const counting = (count: number, size: number, onRead?: (read: number) => void) =>
   source("numbers", async function* (_, { checkpoint }) {
-    for (let at = Number((await checkpoint.get()) ?? 0); at < count; at += size) {
+    const kept = await checkpoint.get();
+    for (let at = kept ? Number(await text(kept)) : 0; at < count; at += size) {
       const to = Math.min(at + size, count);
       onRead?.(to);
-      yield { batch: batchOf(numbers(at, to)), done: () => checkpoint.set(String(to), `${to} read`) };
+      yield { batch: batchOf(numbers(at, to)), done: () => checkpoint.set(Readable.from([Buffer.from(String(to))]), `${to} read`) };
     }
   });
 
@@ -67,7 +69,7 @@ export function start(properties: object, types: readonly StageType[], abilities
     now: Date.now,
     origin: ORIGIN,
     files: { save } as Abilities["files"],
-    checkpoints: { get: async () => undefined, stage: async (name, { value }) => void staged.set(name, value) },
+    checkpoints: { get: async () => undefined, stage: async (name, { file }) => void staged.set(name, await text(file as AsyncIterable<Uint8Array>)) },
     ...abilities,
   } satisfies Partial<Abilities>;
   const pipeline = pipelineSchema(all).parse(properties) as unknown as Pipeline;

@@ -58,9 +58,10 @@ export async function findFile(
   version?: number,
 ): Promise<FoundFile | undefined> {
   const address = parseFileUri(uri);
-  const found = (name: string, { blobId, size }: StoredBlob): FoundFile => {
+  const found = (name: string, { blobId, size, savedAt }: StoredBlob & { savedAt: Date }): FoundFile => {
     const blob = { blobId, size };
-    return { name, size, blob, body: readBlob(app, reader.tenant, blob) };
+    const written = { at: savedAt.getTime(), mark: blobId };
+    return { name, size, blob, written, body: readBlob(app, reader.tenant, blob) };
   };
   if (address.kind === "local") return findLocal(app, sources, reader, address.path);
   if (address.kind === "namespace") {

@@ -2,12 +2,14 @@ import { elasticSink } from "./sinks/elastic-sink.ts";
 import { fileSink } from "./sinks/file-sink.ts";
 import { s3Sink } from "./sinks/s3-sink.ts";
 import type { StageType } from "./stage.ts";
+import { fsSource } from "./stages/fs-source.ts";
 import { natsSource } from "./stages/nats-source.ts";
 import { print } from "./stages/print.ts";
 
 /** Every type of stage. */
 export const stageTypes: readonly StageType[] = [
   // Sources
+  fsSource,
   natsSource,
 
   // Transforms

@@ -21,8 +21,9 @@ export interface StageContext {
 export interface SourceContext extends StageContext {
   /** In batch mode it counts once the execution succeeds. In stream mode it is kept in NATS, and counts at once. */
   readonly checkpoint: {
-    get(): Promise<string | undefined>;
-    set(value: string, summary: string): Promise<void>;
+    get(): Promise<AsyncIterable<Uint8Array> | undefined>;
+    /** It may be of any size, and may be read as late as the pipeline's end. */
+    set(content: AsyncIterable<Uint8Array>, summary: string): Promise<void>;
   };
   /** The same for this stage in every execution, and safe as a name in NATS. */
   readonly durableName: string;

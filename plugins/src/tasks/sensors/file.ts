@@ -1,6 +1,6 @@
-import { type Abilities, defineTask, isFileUri, parseFileUri, type SavedFile, TaskFailure } from "@millrace/core";
+import { defineTask } from "@millrace/core";
 import { z } from "zod";
-import { matcher } from "../../files/globs.ts";
+import { findFiles } from "../../files/find-files.ts";
 import { MAX_FOUND, ready } from "./ready.ts";
 
 export const sensorFile = defineTask({
@@ -20,27 +20,7 @@ export const sensorFile = defineTask({
   examples: [{ title: "Look for a delivery among the namespace files", properties: { path: "nsfile:///in/*.csv" } }],
 
   async run({ path }, abilities) {
-    const files = await find(path, abilities);
+    const files = await findFiles(path, MAX_FOUND, abilities);
     return { ready: files.length > 0, files };
   },
 });
-
-async function find(path: string, { files, namespaceFiles, origin }: Abilities): Promise<SavedFile[]> {
-  if (path.startsWith("/")) return files.matchLocal(path, MAX_FOUND);
-  if (!isFileUri(path))
-    throw new TaskFailure(
-      `"${path}" is not an absolute path or an address. For a namespace file, write nsfile:///${path}`,
-    );
-  const address = parseFileUri(path.replace(/(?<=[^/])\/$/, ""));
-  if (address.kind === "local") return files.matchLocal(address.path, MAX_FOUND);
-  if (address.kind === "stored" || address.version !== undefined) {
-    const file = await files.stat(path);
-    return file ? [{ uri: path, size: file.size }] : [];
-  }
-  const matches = await matcher([`glob:${address.path}`, `glob:${address.path}/**`]);
-  const listed = await namespaceFiles.list(address.namespace ?? origin.namespace);
-  return listed
-    .filter((file) => matches(file.path))
-    .slice(0, MAX_FOUND)
-    .map(({ uri, size }) => ({ uri, size }));
-}

@@ -1,3 +1,4 @@
+import { Readable } from "node:stream";
 import { TaskFailure } from "@millrace/core";
 import type { ObjectStore } from "nats";
 import type { Course } from "../runtime/course.ts";
@@ -42,12 +43,12 @@ export class Backbone {
     return {
       get: () =>
         nats.ask("reading the checkpoint from NATS", async () => {
-          const bytes = await (await store()).getBlob(CHECKPOINT);
-          return bytes ? Buffer.from(bytes).toString() : undefined;
+          const found = await (await store()).get(CHECKPOINT);
+          return found ? Readable.fromWeb(found.data) : undefined;
         }),
-      set: (value) =>
+      set: (content) =>
         nats.ask("writing the checkpoint to NATS", async () => {
-          await (await store()).putBlob({ name: CHECKPOINT }, Buffer.from(value));
+          await (await store()).put({ name: CHECKPOINT }, Readable.toWeb(Readable.from(content)));
         }),
     };
   }
