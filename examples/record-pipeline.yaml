@@ -1,22 +1,32 @@
 id: record-pipeline
 namespace: examples
-description: Log the orders that are waiting in NATS, and set aside the messages that are not JSON.
-
-inputs:
-  - id: nats
-    type: STRING
-    description: A NATS server that has a stream for the subject orders.new, such as nats://localhost:4222.
+description: Read orders from a CSV file as typed records, log them, and set aside the one that does not fit.
 
 tasks:
+  - id: export
+    type: core.storage.Write
+    extension: .csv
+    content: |
+      id,placed,item,price
+      1,2026-03-02,"Flour, 25 kg",31.50
+      2,2026-03-02,Bran,4.20
+      3,2026-03-03,Semolina,ask
+      4,2026-03-04,Rye,12.00
+
   - id: orders
     type: pipeline.Run
-    mode: batch
-    globalConfig:
-      sideStream: { enabled: true, addr: "{{ inputs.nats }}", errorTopics: failed.orders, create: true }
     dag:
-      - { id: read, type: nats-source, addr: "{{ inputs.nats }}", topics: orders.new, out: [log] }
-      - { id: log, type: print }
+      - id: read
+        type: fs-source
+        topics: "{{ outputs.export.uri }}"
+        format: csv
+        schema: id INT, placed DATE, item STRING, price DECIMAL(8,2)
+        meta:
+          ignore-parse-errors: true
+        out: [log]
+      - id: log
+        type: print
 
   - id: report
-    type: core.log.Log
-    message: "{{ outputs.orders.stages.log.sent }} orders, and {{ outputs.orders.errorCount }} set aside"
+    type: core.debug.Return
+    format: "{{ outputs.orders.stages.log.sent }} orders, and {{ outputs.orders.errorCount }} set aside"

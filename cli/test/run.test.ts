@@ -90,9 +90,7 @@ finally: [{ id: tidy, type: core.log.Log, message: tidied }]`);
 // The one that waits for a person is driven through a server, in the browser and from Slack.
 // The one that charges once asks a server about its own past.
 const unattended = readdirSync(join(ROOT, "examples")).filter(
-  (name) =>
-    name.endsWith(".yaml") &&
-    !["just-in-time-access.yaml", "idempotent-charge.yaml", "record-pipeline.yaml"].includes(name),
+  (name) => name.endsWith(".yaml") && !["just-in-time-access.yaml", "idempotent-charge.yaml"].includes(name),
 );
 
 test.each(unattended)("the example %s runs", async (name) => {

@@ -18,8 +18,7 @@ export function readJsonCells(text: Text, layout?: "lines" | "array"): AsyncGene
 
 /** A value with the line that it starts on, or a line that is not JSON. */
 export type JsonRecord = { readonly line: number } & (
-  | { readonly cell: Cell }
-  | { readonly fault: string; readonly text: string }
+  { readonly cell: Cell } | { readonly fault: string; readonly text: string }
 );
 
 /** The same, where a bracket at the start always opens the one array. Only in JSON Lines can reading go on after a fault. */
@@ -88,10 +87,13 @@ async function* readCells<T>(text: Text, notation: Notation, layout: Layout, mak
 function advance(parser: CellParser, place: Place, layout: Layout): Place {
   if (place === "lines") return place;
   if (place === "end")
-    return parser.fail(`nothing after the array${layout === "records" ? "" : ". For an array on each line, set newLine: true"}`);
+    return parser.fail(
+      `nothing after the array${layout === "records" ? "" : ". For an array on each line, set newLine: true"}`,
+    );
   if (place === "start") {
     // A line such as [1,"a"] is a row of a file without a header.
-    const isArray = layout !== undefined || /^\[(?:[ \t]*[\r\n{[\]])/.test(parser.text.slice(parser.at, parser.at + 200));
+    const isArray =
+      layout !== undefined || /^\[(?:[ \t]*[\r\n{[\]])/.test(parser.text.slice(parser.at, parser.at + 200));
     return isArray && parser.take("[") ? "firstItem" : "lines";
   }
   if (parser.take("]")) return "end";

@@ -2,7 +2,11 @@ import { type Abilities, isFileUri, parseFileUri, type SavedFile, TaskFailure } 
 import { matcher } from "./globs.ts";
 
 /** The first files at an address or an absolute path. All but a stored file's may be a glob or a folder. */
-export async function findFiles(path: string, limit: number, { files, namespaceFiles, origin }: Abilities): Promise<SavedFile[]> {
+export async function findFiles(
+  path: string,
+  limit: number,
+  { files, namespaceFiles, origin }: Abilities,
+): Promise<SavedFile[]> {
   if (path.startsWith("/")) return files.matchLocal(path, limit);
   if (!isFileUri(path))
     throw new TaskFailure(

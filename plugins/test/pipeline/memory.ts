@@ -37,7 +37,10 @@ export const counting = (count: number, size: number, onRead?: (read: number) =>
     for (let at = kept ? Number(await text(kept)) : 0; at < count; at += size) {
       const to = Math.min(at + size, count);
       onRead?.(to);
-      yield { batch: batchOf(numbers(at, to)), done: () => checkpoint.set(Readable.from([Buffer.from(String(to))]), `${to} read`) };
+      yield {
+        batch: batchOf(numbers(at, to)),
+        done: () => checkpoint.set(Readable.from([Buffer.from(String(to))]), `${to} read`),
+      };
     }
   });
 
@@ -69,7 +72,10 @@ export function start(properties: object, types: readonly StageType[], abilities
     now: Date.now,
     origin: ORIGIN,
     files: { save } as Abilities["files"],
-    checkpoints: { get: async () => undefined, stage: async (name, { file }) => void staged.set(name, await text(file as AsyncIterable<Uint8Array>)) },
+    checkpoints: {
+      get: async () => undefined,
+      stage: async (name, { file }) => void staged.set(name, await text(file as AsyncIterable<Uint8Array>)),
+    },
     ...abilities,
   } satisfies Partial<Abilities>;
   const pipeline = pipelineSchema(all).parse(properties) as unknown as Pipeline;

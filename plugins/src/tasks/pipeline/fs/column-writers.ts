@@ -51,7 +51,10 @@ class TextWriter implements ColumnWriter {
   }
 
   take(size: number): ReturnType<ColumnWriter["take"]> {
-    return { offsets: this.offsets.slice(0, size + 1), values: Buffer.from(this.bytes.subarray(0, this.offsets[size])) };
+    return {
+      offsets: this.offsets.slice(0, size + 1),
+      values: Buffer.from(this.bytes.subarray(0, this.offsets[size])),
+    };
   }
 }
 
@@ -73,7 +76,8 @@ class IntegerWriter implements ColumnWriter {
     const start = text.charCodeAt(from) === MINUS ? from + 1 : from;
     let at = start;
     let value = 0;
-    for (let digit; at < to && (digit = text.charCodeAt(at) - ZERO) >= 0 && digit <= 9; at++) value = value * 10 + digit;
+    for (let digit; at < to && (digit = text.charCodeAt(at) - ZERO) >= 0 && digit <= 9; at++)
+      value = value * 10 + digit;
     if (at === to && at > start && at - start <= this.digits) {
       if (start > from) value = -value;
       return this.set(row, value, Math.floor(value / 2 ** 32));
@@ -118,7 +122,8 @@ class DoubleWriter implements ColumnWriter {
       else break;
     }
     const digits = to - start - (point < 0 ? 0 : 1);
-    if (at < to || digits === 0 || digits > 100) this.values[row] = valueIn(this.column, text.slice(from, to)) as number;
+    if (at < to || digits === 0 || digits > 100)
+      this.values[row] = valueIn(this.column, text.slice(from, to)) as number;
     else if (digits > EXACT_DIGITS) this.values[row] = Number(text.slice(from, to));
     // Both numbers are exact, so the quotient is rounded as the text would be.
     else this.values[row] = (start > from ? -whole : whole) / (POWERS[point < 0 ? 0 : to - point - 1] ?? 1);

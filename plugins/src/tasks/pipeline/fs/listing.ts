@@ -18,7 +18,8 @@ function factsOf({ url, modifiedAt, bucket, key, size }: SourceFile): Entries {
 /** The columns of the format `list`, among which a schema chooses. */
 export function listColumns(columns: readonly Column[] = FACTS.map((field) => ({ field }))): readonly Column[] {
   const names = FACTS.map(({ name }) => name);
-  const other = columns.find(({ field, fallback }) => !names.includes(field.name) && fallback === undefined)?.field.name;
+  const other = columns.find(({ field, fallback }) => !names.includes(field.name) && fallback === undefined)?.field
+    .name;
   if (other === undefined) return columns;
   throw new TaskFailure(`a listing has no column "${other}", but has ${names.join(", ")}.${didYouMean(other, names)}`);
 }
@@ -43,6 +44,9 @@ export function withMetadata(records: Records, file: SourceFile): Records {
     return records.map((entries) => [...entries, ...facts]);
   }
   for (const { name } of records.fields) refuseClash(name);
-  const { size, fields, vectors } = transposed(new Array<Value[]>(records.size).fill(valuesOf(facts, METADATA)), METADATA);
+  const { size, fields, vectors } = transposed(
+    new Array<Value[]>(records.size).fill(valuesOf(facts, METADATA)),
+    METADATA,
+  );
   return { size, fields: [...records.fields, ...fields], vectors: [...records.vectors, ...vectors] };
 }

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { character } from "../../serdes/writing.ts";
-import { isAvro } from "../avro.ts";
 import { sqlSchemaText } from "../columns/sql-schema.ts";
 import { commonMeta, stageProperties, storeAccess, verbatimText } from "../properties.ts";
+import { isAvro } from "./schema.ts";
 
 const meta = z.strictObject({
   ...commonMeta,
@@ -13,7 +13,12 @@ const meta = z.strictObject({
   "ignore-parse-errors": z.boolean().default(false).describe("Set a bad record aside, in place of failing."),
   includeFileMetadata: z.boolean().default(false).describe("Add columns that say which file a record is from."),
   checkpoint: z.boolean().default(false).describe("Read only the files that are new or changed since the last time."),
-  "poll.interval.ms": z.int().min(1).max(86_400_000).default(10_000).describe("In stream mode, the pause before it looks again."),
+  "poll.interval.ms": z
+    .int()
+    .min(1)
+    .max(86_400_000)
+    .default(10_000)
+    .describe("In stream mode, the pause before it looks again."),
 });
 
 /** Avro's library loads only when the stage runs. */
@@ -31,7 +36,10 @@ export const fsSourceProperties = stageProperties
       .regex(/[^\s,]/, "must name a file, a folder or a bucket")
       .describe("The addresses of files, folders or buckets, separated by commas."),
     format: z.enum(["csv", "json", "list"]).optional().describe("By default the ending of each file's name decides."),
-    schema: verbatimText.superRefine(checkSchema).optional().describe("The columns and their types, in SQL syntax or as an Avro record."),
+    schema: verbatimText
+      .superRefine(checkSchema)
+      .optional()
+      .describe("The columns and their types, in SQL syntax or as an Avro record."),
     meta: meta.prefault({}).describe("How to read."),
   })
   .describe("Read the records of CSV or JSON files, or list files, in internal storage or S3.");

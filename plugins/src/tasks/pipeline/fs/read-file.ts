@@ -36,7 +36,9 @@ export async function* readFile(
     );
     for await (const found of read(text, { meta, columns, log, refuse })) {
       const records = meta.includeFileMetadata ? withMetadata(found, file) : found;
-      yield Array.isArray(records) ? batchOf(records.map((entries) => ({ kind: "map", entries }))) : batchOfColumns(records);
+      yield Array.isArray(records)
+        ? batchOf(records.map((entries) => ({ kind: "map", entries })))
+        : batchOfColumns(records);
     }
   } catch (cause) {
     throw cause instanceof TaskFailure ? new TaskFailure(`${file.url}: ${cause.message}`, { cause }) : cause;

@@ -1,3 +1,4 @@
+import { TaskFailure } from "@millrace/core";
 import { AwsFailure } from "../../../aws/aws-failure.ts";
 import { matcher } from "../../../files/globs.ts";
 import type { ListedObject } from "../../s3/properties.ts";
@@ -21,7 +22,8 @@ export function s3Topic(address: string, store: Store, server = ""): Topic {
       open: () =>
         store.read({ bucket, key }).then(
           ({ body }) => body,
-          (error: Error) => (error instanceof AwsFailure && error.code === "NoSuchKey" ? undefined : Promise.reject(error)),
+          (error: Error) =>
+            error instanceof AwsFailure && error.code === "NoSuchKey" ? undefined : Promise.reject(error),
         ),
     };
   }
@@ -31,9 +33,24 @@ export function s3Topic(address: string, store: Store, server = ""): Topic {
     if (named) return yield fileOf(named);
     const folder = isFolder ? path : `${path}/`;
     const matches = wildAt < 0 ? undefined : await matcher([`glob:${path}`, `glob:${folder}**`]);
-    for await (const object of store.list(bucket, { prefix: matches ? path.slice(0, wildAt) : folder, filter: "FILES" }))
+    for await (const object of store.list(bucket, {
+      prefix: matches ? path.slice(0, wildAt) : folder,
+      filter: "FILES",
+    }))
       if (object.key.startsWith(folder) || matches?.(object.key)) yield fileOf(object);
   }
 
-  return { address, identity: `${server} ${bucket}/${path}`, mayBeEmpty: isFolder || wildAt >= 0, list };
+  async function* explained(): AsyncGenerator<SourceFile> {
+    try {
+      yield* list();
+    } catch (cause) {
+      if (!(cause instanceof AwsFailure)) throw cause;
+      const reason = cause.message.replace('"bucket"', '"topics"').replace(/accessKeyId, .*/, '"user" and "password"');
+      throw new TaskFailure(`${address}: ${reason.replace("accessKeyId and secretKeyId", '"user" and "password"')}`, {
+        cause,
+      });
+    }
+  }
+
+  return { address, identity: `${server} ${bucket}/${path}`, mayBeEmpty: isFolder || wildAt >= 0, list: explained };
 }

@@ -1,10 +1,9 @@
 import { TaskFailure } from "@millrace/core";
 import { fromUnderlying } from "../../../kafka/avro-logical.ts";
-import { type AvroType, kindOf } from "../../../kafka/avro-schema.ts";
+import { type AvroType, kindOf, parseAvro } from "../../../kafka/avro-schema.ts";
 import { cellText } from "../../serdes/cell-text.ts";
 import { dataToCell } from "../../sql/cells.ts";
 import type { Cell } from "../../sql/driver.ts";
-import { avroOf, isAvro } from "../avro.ts";
 import { parseSqlSchema } from "../columns/sql-schema.ts";
 import { MAX_PRECISION, type SqlField, type SqlType } from "../columns/sql-type.ts";
 import { Mismatch, parseJsonCell, type Value, valueOf } from "../columns/value.ts";
@@ -21,10 +20,14 @@ export function valueIn({ field, adapt }: Column, cell: Cell): Value {
   return valueOf(adapt && cell !== null ? adapt(cell) : cell, field);
 }
 
+export const isAvro = (schema: string): boolean => schema.trimStart().startsWith("{");
+
 /** The columns of a schema in SQL syntax, or of an Avro record. */
 export async function columnsIn(schema: string): Promise<Column[]> {
   if (!isAvro(schema)) return parseSqlSchema(schema).map((field) => ({ field }));
-  const record = await avroOf(schema);
+  const record = await parseAvro([schema]).catch((cause: Error) => {
+    throw new TaskFailure(`"schema" is not valid Avro: ${cause.message}`, { cause });
+  });
   if (kindOf(record) !== "record") throw new TaskFailure('an Avro "schema" of files must be a record');
   const { fields: written = [] } = JSON.parse(schema) as { fields?: { default?: unknown }[] };
   return record.fields.map(({ name, type }, at) => ({
@@ -38,7 +41,9 @@ function adapterOf(name: string, type: AvroType): Column["adapt"] {
   if (kindOf(type) === "enum") {
     return (cell) => {
       if (type.symbols.includes(cellText(cell))) return cell;
-      throw new Mismatch(`column "${name}": "${cellText(cell).slice(0, 100)}" is not one of ${type.symbols.join(", ")}`);
+      throw new Mismatch(
+        `column "${name}": "${cellText(cell).slice(0, 100)}" is not one of ${type.symbols.join(", ")}`,
+      );
     };
   }
   if (kindOf(type) !== "logical" || !type.logical.logicalType.includes("timestamp")) return undefined;

@@ -28,7 +28,16 @@ export function storageTopic(address: string, abilities: Abilities): Topic {
       const { size, written, body } = file;
       const isNamed = !mayBeEmpty && key === pathOf(address);
       const version = written?.mark ?? String(size);
-      yield { url, bucket: null, key, size, isNamed, version, modifiedAt: written?.at, open: () => Promise.resolve(body) };
+      yield {
+        url,
+        bucket: null,
+        key,
+        size,
+        isNamed,
+        version,
+        modifiedAt: written?.at,
+        open: () => Promise.resolve(body),
+      };
     }
   }
 
