@@ -31,6 +31,7 @@ export { type Loaded, type Need, NotLoaded } from "./engine/needs.ts";
 export { answersOf } from "./engine/pauses.ts";
 export { planRerun } from "./engine/rerun-plan.ts";
 export { failureOf, successOf } from "./engine/results.ts";
+export { hasRetryAfter } from "./engine/retry.ts";
 export { describeLogLine, scopeOf } from "./engine/scope.ts";
 export { poolGroup, slotGroup } from "./engine/slots.ts";
 export { Snapshot } from "./engine/snapshot.ts";

@@ -21,6 +21,13 @@ export function retryPolicyOf(flow: Flow, task: Task): RetryPolicy | undefined {
   return holder.retry;
 }
 
+/** Whether the count of a task's policy allows one more attempt after this many. */
+export function hasRetryAfter(flow: Flow, task: Task, made: number): boolean {
+  const policy = retryPolicyOf(flow, task);
+  if (policy?.behavior !== "RETRY_FAILED_TASK" || made >= (policy.maxAttempts ?? Infinity)) return false;
+  return delayAfter(policy, made, () => 0) !== undefined;
+}
+
 /** Decides what follows an attempt that failed: another attempt, another execution, or nothing. */
 export function considerRetry(draft: Draft, failed: Readonly<TaskRun>): void {
   const policy = failed.halt ? undefined : retryPolicyOf(draft.flow, draft.task(failed));

@@ -192,6 +192,8 @@ export interface Origin {
   readonly attempt: number;
   /** Shared with the attempt that takes over from a lost or stopped worker, but not with a retry or a restart. */
   readonly tryId: string;
+  /** The task's `retry` has another attempt after this one. Its `when` or `maxDuration` may yet refuse that. */
+  readonly hasRetryLeft?: boolean;
   /** That of the nearest loop. */
   readonly value?: string;
 }

@@ -101,7 +101,9 @@ export class DockerStandIn {
       }));
       return send(
         200,
-        all.filter(({ Labels }) => label.every((name) => name in Labels)),
+        all.filter(({ Labels }) =>
+          label.every((one) => Object.entries(Labels).some((pair) => [pair[0], pair.join("=")].includes(one))),
+        ),
       );
     }
 

@@ -4,6 +4,7 @@ import {
   type AttemptResult,
   describeLimit,
   failureOf,
+  hasRetryAfter,
   knownNeeds,
   type Scope,
   successOf,
@@ -122,7 +123,7 @@ export async function runAttempt(
   }
 }
 
-function originOf({ tenant, executionId, snapshot, run, key }: Claim, trusted: boolean): Abilities["origin"] {
+function originOf({ tenant, executionId, snapshot, task, run, key }: Claim, trusted: boolean): Abilities["origin"] {
   const { namespace, flowId } = snapshot.execution;
   return {
     ...{ tenant, trusted, namespace, flowId, executionId },
@@ -130,6 +131,7 @@ function originOf({ tenant, executionId, snapshot, run, key }: Claim, trusted: b
     taskRunId: taskRunId(executionId, run.number),
     attempt: key.attempt,
     tryId: `${run.startedAt}-${run.results}`,
+    hasRetryLeft: hasRetryAfter(snapshot.flow, task, run.results + 1),
     value: run.path.at(-1),
   };
 }

@@ -1,6 +1,14 @@
 import { posix } from "node:path";
 import { Readable } from "node:stream";
-import { type Abilities, type AssignedJob, isHandedOver, type JobResult, TaskFailure, toDataMap } from "@millrace/core";
+import {
+  type Abilities,
+  type AssignedJob,
+  Interrupted,
+  isHandedOver,
+  type JobResult,
+  TaskFailure,
+  toDataMap,
+} from "@millrace/core";
 import type Docker from "dockerode";
 import { packForContainer, unpackFromContainer, wantsFilesBack } from "../folder-transfer.ts";
 import { originLabels } from "../origin-labels.ts";
@@ -13,11 +21,18 @@ import { DISPOSABLE, ownerLabels } from "./leftovers.ts";
 import { followLogs } from "./logs.ts";
 import { mountOf, openToAnyone, reclaim } from "./mounted-folder.ts";
 import type { ContainerProperties } from "./properties.ts";
+import { isRemoved, type Outcome, removeRetried, retriedLabels } from "./removal.ts";
 
 const RESUMABLE = "millrace.resumable";
+const FOLDER = "millrace.folder";
 
-/** Without arguments, the image's own command runs. */
-export type ContainerJob = Omit<AssignedJob, "argv"> & { readonly argv: readonly string[]; readonly image: string };
+export type ContainerJob = Omit<AssignedJob, "argv"> & {
+  /** Without arguments, the image's own command runs. */
+  readonly argv: readonly string[];
+  readonly image: string;
+  /** The command starts where the image says, and not in the job's folder. */
+  readonly usesImageWorkingDir?: boolean;
+};
 
 export interface ContainerPlan {
   /** Already held to what the operator allows. */
@@ -51,13 +66,13 @@ export class JobContainer {
       const details = toDataMap({ containerId: held.container.id });
       if (!this.plan.properties.wait) return { exitCode: 0, details };
       const exitCode = await relaying(job.channel, execIn(held.container), () => this.finish(held));
-      await this.release(held);
+      await this.release(held, exitCode === 0 ? "success" : this.failure);
       return { exitCode, details };
     } catch (error) {
       const { held } = this;
       if (held && !(isHandedOver(job.signal) && this.isResumable(held.isMounted))) {
         await this.stop(held.container);
-        await this.release(held);
+        await this.release(held, this.failure);
       }
       throw error;
     }
@@ -65,6 +80,13 @@ export class JobContainer {
 
   private get name(): string {
     return `millrace-${this.job.id}`;
+  }
+
+  /** A kill ends the task, whatever retries it has left. */
+  private get failure(): Outcome {
+    const reason: unknown = this.job.signal.reason;
+    const isKilled = reason instanceof Interrupted && reason.by === "stop";
+    return this.abilities.origin.hasRetryLeft && !isKilled ? "retried" : "failure";
   }
 
   /** A mounted folder goes with its attempt, and so the container must too. */
@@ -78,7 +100,8 @@ export class JobContainer {
     const container = this.docker.getContainer(found.Id);
     if (found.Config.Labels[RESUMABLE] && ["running", "exited"].includes(found.State.Status)) {
       this.abilities.log("INFO", "Resuming the container of an earlier attempt. Its log is read from the start.");
-      return (this.held = { container, folder: found.Config.WorkingDir, isMounted: false });
+      const folder = found.Config.Labels[FOLDER] ?? found.Config.WorkingDir;
+      return (this.held = { container, folder, isMounted: false });
     }
     await container.remove({ force: true, v: true }).catch(unlessStatus(404));
     return undefined;
@@ -115,8 +138,9 @@ export class JobContainer {
   /** It is never aborted, because a container whose id we did not hear could not be removed. */
   private async create(isMounted: boolean, env: ContainerJob["env"]): Promise<Held> {
     const { properties, walls } = this.plan;
-    const { image, argv, runsImage, workingDir: folder } = this.job;
+    const { image, argv, runsImage, usesImageWorkingDir, workingDir: folder } = this.job;
     const isResumable = this.isResumable(isMounted);
+    const isDisposable = properties.wait && isRemoved(properties, "success") && isRemoved(properties, this.failure);
     const container = await this.docker.createContainer({
       // The client would otherwise repeat the body, with its secrets, in the request's address.
       _query: { name: this.name },
@@ -125,12 +149,13 @@ export class JobContainer {
         Entrypoint: properties.entryPoint,
         Cmd: argv.length > 0 ? argv : undefined,
         Env: Object.entries({ WORKING_DIR: folder, ...env }).map(([name, value]) => `${name}=${value}`),
-        WorkingDir: runsImage ? undefined : folder,
+        WorkingDir: runsImage || usesImageWorkingDir ? undefined : folder,
         User: properties.user,
         Labels: {
           ...originLabels(this.abilities.origin),
-          ...(isResumable && { [RESUMABLE]: "true" }),
-          ...(properties.delete && properties.wait && (isResumable ? DISPOSABLE : ownerLabels())),
+          ...(isResumable && { [RESUMABLE]: "true", [FOLDER]: folder }),
+          ...retriedLabels(properties, this.abilities.origin, this.job),
+          ...(isDisposable && (isResumable ? DISPOSABLE : ownerLabels())),
         },
         ExposedPorts: Object.fromEntries(Object.keys(portsOf(properties)).map((port) => [port, {}])),
         Volumes: isMounted ? undefined : { [folder]: {} },
@@ -160,8 +185,14 @@ export class JobContainer {
   }
 
   /** It never fails, since the job's outcome is known by now. */
-  private async release({ container, folder, isMounted }: Held): Promise<void> {
-    if (this.plan.properties.delete) {
+  private async release({ container, folder, isMounted }: Held, outcome: Outcome): Promise<void> {
+    const { properties } = this.plan;
+    if (outcome === "success" && properties.deleteRetried === "ON_SUCCESS") {
+      await removeRetried(this.docker, this.abilities.origin, this.job, container.id).catch((error: unknown) =>
+        this.abilities.log("WARN", `The containers of earlier attempts could not be removed: ${reasonOf(error)}`),
+      );
+    }
+    if (isRemoved(properties, outcome)) {
       await container.remove({ force: true, v: true }).catch(unlessStatus(404)).catch(this.warn("removed"));
     }
     if (!isMounted) return;

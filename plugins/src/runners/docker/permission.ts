@@ -42,7 +42,8 @@ export function confine(
   if (asked) throw untrusted(`set a container's "${asked}"`);
   if ((properties.networkMode ?? "none") !== "none") throw untrusted("give a container a network");
   if (properties.fileHandlingStrategy === "MOUNT") throw untrusted("mount its folder. Use fileHandlingStrategy VOLUME");
-  if (!properties.wait || !properties.delete) throw untrusted('leave a container behind, by "wait" or "delete"');
+  if (!properties.wait || properties.delete !== true || (properties.deleteRetried ?? true) !== true)
+    throw untrusted('leave a container behind, by "wait" or "delete"');
   if (properties.pullPolicy === "NEVER") throw untrusted("use an image without pulling it");
   // It is the engine that pulls, out of reach of the address guard.
   if (!sandbox.registries.includes(registryOf(image))) {

@@ -78,7 +78,14 @@ export const containerProperties = {
     .enum(["MOUNT", "VOLUME"])
     .optional()
     .describe("Mount the working directory, or copy it in and out. By default it is mounted if the engine can see it."),
-  delete: z.boolean().default(true).describe("Remove the container at the end."),
+  delete: z
+    .union([z.boolean(), z.enum(["ON_SUCCESS", "ON_FAILURE"])])
+    .default(true)
+    .describe("Remove the container at the end: always, never, or only if it ended that way."),
+  deleteRetried: z
+    .union([z.boolean(), z.enum(["ON_SUCCESS"])])
+    .optional()
+    .describe("In place of `delete`, for a failed attempt with a retry left. ON_SUCCESS waits for one that succeeds."),
   wait: z.boolean().default(true).describe("If false, the task ends once the container has started, and leaves it."),
   resume: z.boolean().default(true).describe("Take over the container of a lost worker, if its files were copied."),
   killGracePeriod: duration.prefault("PT0S").describe("The time between SIGTERM and SIGKILL on a kill or a timeout."),

@@ -1,9 +1,16 @@
-import { defineTask } from "@millrace/core";
+import { defineTask, TaskFailure } from "@millrace/core";
 import { z } from "zod";
 import { containerProperties } from "../../runners/docker/properties.ts";
 import { runContainer } from "../../runners/docker/runner.ts";
 import { containerTaskProperties, runContainerTask } from "../scripts/container-task.ts";
 import { scriptOutputs } from "../scripts/properties.ts";
+import { splitWords } from "./words.ts";
+
+const commandLine = z.string().transform((line, context) => {
+  const words = splitWords(line);
+  if (!words) context.addIssue("has a quote that is never closed, or ends in a backslash");
+  return words ?? z.NEVER;
+});
 
 export const dockerRun = defineTask({
   type: "docker.Run",
@@ -14,6 +21,13 @@ export const dockerRun = defineTask({
       .array(z.string())
       .default([])
       .describe("One command and its arguments, which no shell reads. By default the image's own."),
+    commandLine: commandLine
+      .optional()
+      .describe("In place of `commands`: one text, split at spaces outside quotes. Nothing in it is expanded."),
+    useImageWorkingDir: z
+      .boolean()
+      .default(false)
+      .describe("Start in the image's own WORKDIR. The task's folder is then at `$WORKING_DIR`."),
     ...containerProperties,
   }),
   outputs: scriptOutputs,
@@ -24,8 +38,11 @@ export const dockerRun = defineTask({
     },
   ],
 
-  run: (properties, abilities) =>
-    runContainerTask(properties, abilities, (job) =>
-      runContainer(properties, { ...job, argv: properties.commands }, abilities),
-    ),
+  async run(properties, abilities) {
+    const { commands, commandLine: argv = commands, useImageWorkingDir: usesImageWorkingDir } = properties;
+    if (argv !== commands && commands.length > 0) throw new TaskFailure('give "commands" or "commandLine", not both');
+    return runContainerTask(properties, abilities, (job) =>
+      runContainer(properties, { ...job, argv, usesImageWorkingDir }, abilities),
+    );
+  },
 });
