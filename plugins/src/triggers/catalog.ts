@@ -3,6 +3,7 @@ import { sqlTriggers } from "../tasks/sql/index.ts";
 import { httpTrigger } from "./http.ts";
 import { kafkaRealtimeTrigger, kafkaTrigger } from "./kafka.ts";
 import { s3Trigger } from "./s3.ts";
+import { startupTrigger } from "./startup.ts";
 
 /** Every trigger type that watches the outside world. */
 export const pluginTriggers: readonly (PollingTrigger | RealtimeTrigger)[] = [
@@ -10,5 +11,6 @@ export const pluginTriggers: readonly (PollingTrigger | RealtimeTrigger)[] = [
   kafkaTrigger,
   kafkaRealtimeTrigger,
   s3Trigger,
+  startupTrigger,
   ...sqlTriggers,
 ];
