@@ -13,8 +13,9 @@ import {
 import { splitPairs } from "../arguments.ts";
 import { EXIT } from "../failure.ts";
 import { FileWatch } from "../file-watch.ts";
-import { callsOthers, findFlowFiles, findNeighbours, readFlowFile } from "../flow-files.ts";
+import { callsOthers, findFlowFiles, findNeighbours } from "../flow-files.ts";
 import { filesBeside, filesIn } from "../folder-files.ts";
+import { chooseFlow, readAnyFile } from "../foreign-files.ts";
 import { loadCatalog } from "../plugins/load-catalog.ts";
 import { readSettings, type Settings } from "../settings.ts";
 import { printable, stderr, stdout, warn } from "../terminal/output.ts";
@@ -25,12 +26,14 @@ import type * as Local from "../wiring/local-run.ts";
 export interface RunOptions {
   readonly input?: readonly string[];
   readonly files?: string;
+  readonly flow?: string;
   readonly json?: boolean;
   readonly watch?: boolean;
 }
 
 interface Job {
   readonly file: string;
+  readonly flowId?: string;
   readonly inputs: DataMap;
   readonly files?: string;
   readonly json: boolean;
@@ -44,7 +47,7 @@ export async function run(file: string, options: RunOptions): Promise<number> {
   const settings = readSettings(warn);
   const inputs = splitPairs("--input", "id=value", input);
   const [catalog, progress] = [await loadCatalog(settings), new Progress(json ? stderr : stdout)];
-  const job = { file, inputs, files, json, settings, catalog, progress };
+  const job = { file, flowId: options.flow, inputs, files, json, settings, catalog, progress };
   const local = (): Promise<typeof Local> => import("../wiring/local-run.ts");
   if (watch) return (await local()).withLocalEngine(settings, progress, (engine) => runOnChanges(job, engine));
   // A flow that is invalid is refused before any database starts.
@@ -70,17 +73,21 @@ async function runOnChanges(job: Job, engine: Local.LocalEngine): Promise<number
 }
 
 async function runOnce(
-  { file, inputs, files, json, settings, catalog, progress }: Job,
+  { file, flowId, inputs, files, json, settings, catalog, progress }: Job,
   start: (run: Local.LocalRun) => Promise<Local.LocalResult>,
   watch?: FileWatch,
 ): Promise<number> {
-  const { flow, source, diagnostics } = await readFlowFile(file, settings.limits, catalog);
+  const read = await readAnyFile(file, { limits: settings.limits, catalog, env: process.env });
+  const { flow, source, diagnostics, foreign } = chooseFlow(read, flowId);
   for (const diagnostic of diagnostics) stderr.line(printable(formatDiagnostic(diagnostic, file)));
   if (!flow) return refuse(diagnostics, json);
 
   if (callsOthers({ flow, source })) await watch?.add(() => findFlowFiles(dirname(file)));
-  const neighbours = await findNeighbours(file, { flow, source }, settings.limits, catalog);
-  const watched = await start({ flow, source, inputs, neighbours, files });
+  if (foreign) await watch?.add(() => Promise.resolve(foreign.files.map(({ from }) => from)));
+  const neighbours =
+    foreign?.flows.filter((one) => one.flow !== flow) ??
+    (await findNeighbours(file, { flow, source }, settings.limits, catalog));
+  const watched = await start({ flow, source, inputs, neighbours, files, brought: foreign });
   if ("refused" in watched) {
     for (const diagnostic of watched.refused) stderr.line(printable(formatDiagnostic(diagnostic)));
     return refuse([...diagnostics, ...watched.refused], json);

@@ -1,6 +1,7 @@
 import { type Diagnostic, type Flow, formatDiagnostic, hasErrors, type Limits, readTestSuite } from "@millrace/core";
 import { CommandFailure, EXIT } from "../failure.ts";
-import { findFlowFiles, readFlowFile } from "../flow-files.ts";
+import { findFlowFiles } from "../flow-files.ts";
+import { readAnyFile } from "../foreign-files.ts";
 import type { JsonOption } from "../groups/registry.ts";
 import { loadCatalog } from "../plugins/load-catalog.ts";
 import { readSettings } from "../settings.ts";
@@ -12,8 +13,9 @@ export async function validate(paths: readonly string[], { json }: JsonOption): 
   const files = new Set((await Promise.all(paths.map(findFlowFiles))).flat());
   if (files.size === 0)
     throw new CommandFailure(`there are no .yaml or .yml files in ${paths.join(", ")}`, EXIT.invalid);
+  const reading = { limits: settings.limits, catalog, env: process.env };
   const read = [];
-  for (const file of files) read.push({ file, ...(await readFlowFile(file, settings.limits, catalog)) });
+  for (const file of files) read.push({ file, ...(await readAnyFile(file, reading)) });
   const flows = read.flatMap(({ flow }) => flow ?? []);
   const checked = read.map(({ file, source, isSuite, diagnostics: own }) => {
     const diagnostics = isSuite ? checkSuite(source, flows, settings.limits) : own;

@@ -10,7 +10,7 @@ export function addFlowCommands({ program, terminal, finish }: Registry): void {
   program
     .command("validate")
     .description("check flows and test suites, and report every problem with its line and column")
-    .argument("<path...>", "flow files, or folders of them")
+    .argument("<path...>", "flow files, folders of them, or files that import takes")
     .action(async (paths: string[], options: JsonOption) =>
       finish(await (await import("../commands/validate.ts")).validate(paths, options)),
     );
@@ -18,7 +18,8 @@ export function addFlowCommands({ program, terminal, finish }: Registry): void {
   program
     .command("run")
     .description("run a flow here, with no server or account")
-    .argument("<file>", "the flow")
+    .argument("<file>", "the flow, or a file that import takes")
+    .option("--flow <id>", "which flow, if the file has several DAGs")
     .option("--input <id=value>", "an input; repeat it for more", repeated)
     .option("--files <folder>", "a folder whose files are those of the flow's namespace; by default _files beside it")
     .option("--watch", "run it again whenever it, the flows beside it or those files change")
@@ -42,8 +43,8 @@ export function addFlowCommands({ program, terminal, finish }: Registry): void {
 
   program
     .command("import")
-    .description("convert Airflow DAGs to flows, with their namespace files and a report")
-    .argument("<path>", "a folder of DAGs, or one DAG file")
+    .description("convert Airflow, KFlow, docker-pipeline or SWEEP files to flows, with a report")
+    .argument("<path>", "one such file, or a folder of DAGs")
     .requiredOption("--out <folder>", "where to write them, in the layout that deploy takes")
     .option("--namespace <id>", "the namespace of the flows; by default the format's name, such as airflow")
     .addOption(choice("--airflow-version <major>", "the Airflow that ran them, instead of a guess", ["1", "2", "3"]))
@@ -55,6 +56,7 @@ export function addFlowCommands({ program, terminal, finish }: Registry): void {
   remoteCommand(program, "show")
     .description("print a flow as a tree, from a file or from a server")
     .argument("<flow>", "a file, or NAMESPACE/FLOW")
+    .option("--flow <id>", "which flow, if the file has several DAGs")
     .option("--revision <number>", "a revision, instead of the latest", parseCount)
     .action(async (flow: string, options: ShowOptions) =>
       (await import("../commands/show.ts")).show(flow, options, terminal),

@@ -6,6 +6,9 @@ export interface Place {
   readonly line: number;
 }
 
+/** The way to a value in a file. */
+export type Where = readonly PropertyKey[];
+
 export interface Finding extends Place {
   /** A NOTE is about something that works, with a difference. */
   readonly severity: "UNCONVERTED" | "NOTE";
@@ -30,6 +33,8 @@ export interface ConvertedFlow {
   readonly source: Place;
   /** From each task's name in the source to its id in the flow. */
   readonly tasks: Readonly<Record<string, string>>;
+  /** Where a part of the document comes from. With it, what the compiler finds is reported at the source's lines. */
+  readonly placeOf?: (where: Where) => Place;
 }
 
 export interface NamespaceFile {
@@ -55,6 +60,8 @@ export interface ImportOptions {
   /** How long one file may take to load, in milliseconds. */
   readonly timeLimit?: number;
   readonly airflowVersion?: 1 | 2 | 3;
+  /** Hears the value of each password that became a secret. No result of an import holds one. */
+  readonly onSecret?: (name: string, value: string) => void;
 }
 
 /** Another orchestrator's way of writing workflows. */

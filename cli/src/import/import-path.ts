@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
-import { compileFlow, formatAddress, namespaceName } from "@millrace/core";
+import { compileFlow, type Diagnostic, formatAddress, type Limits, namespaceName } from "@millrace/core";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
+import { whereAt } from "./flow-lines.ts";
 import type { Conversion, ConvertedFlow, Finding, ImportOptions } from "./format.ts";
 import { FORMATS } from "./formats.ts";
 import { printFlow } from "./print-flow.ts";
@@ -17,11 +18,15 @@ export interface Imported extends Conversion {
   readonly flows: readonly ImportedFlow[];
 }
 
+type Options = Omit<ImportOptions, "namespace"> & { readonly namespace?: string };
+
 /** Converts a file or a folder of any format that we know. It writes nothing. */
-export async function importPath(
-  path: string,
-  options: Omit<ImportOptions, "namespace"> & { readonly namespace?: string },
-): Promise<Imported> {
+export async function importPath(path: string, options: Options): Promise<Imported> {
+  const takes = FORMATS.map((format) => format.takes).join("; or ");
+  return (await importIfKnown(path, options)) ?? refuse(`there is nothing to import in ${path}. It takes ${takes}`);
+}
+
+export async function importIfKnown(path: string, options: Options): Promise<Imported | undefined> {
   await stat(path).catch((error: unknown) => refuse(`can't read ${path}: ${reasonOf(error)}`));
   const named = namespaceName.optional().safeParse(options.namespace);
   if (!named.success) refuse(`--namespace ${named.error.issues[0]?.message}`);
@@ -30,7 +35,7 @@ export async function importPath(
     const complete = { ...options, namespace: options.namespace ?? format.name };
     return finish(await format.convert(path, complete), complete);
   }
-  return refuse(`there is nothing to import in ${path}. It takes ${FORMATS.map(({ takes }) => takes).join("; or ")}`);
+  return undefined;
 }
 
 function finish(conversion: Conversion, { namespace, catalog, limits }: ImportOptions): Imported {
@@ -46,10 +51,12 @@ function finish(conversion: Conversion, { namespace, catalog, limits }: ImportOp
     // Some file systems would take two ids that differ only in case for one file.
     const address = formatAddress(flow.document).toLowerCase();
     const [yaml, earlier] = [printFlow(flow.document), flows.get(address)?.source];
-    const errors = compileFlow(yaml, catalog, limits).diagnostics.filter(({ severity }) => severity === "ERROR");
+    const { diagnostics } = compileFlow(yaml, catalog, limits);
+    const errors = diagnostics.filter(({ severity }) => severity === "ERROR");
+    findings.push(...placed(diagnostics, { ...flow, yaml }, limits));
     if (earlier) leaveOut(`${earlier.file}:${earlier.line} has the same id`);
-    else if (errors.length > 0) leaveOut(errors.map(({ message }) => message).join("; "));
-    else flows.set(address, { ...flow, yaml });
+    else if (errors.length === 0) flows.set(address, { ...flow, yaml });
+    else if (!flow.placeOf) leaveOut(errors.map(({ message }) => message).join("; "));
   }
   const unconverted = findings.filter(({ severity }) => severity === "UNCONVERTED");
   const isWhole = ({ document, source }: ConvertedFlow): boolean =>
@@ -67,6 +74,19 @@ function finish(conversion: Conversion, { namespace, catalog, limits }: ImportOp
       (a, b) => compare(a.kind, b.kind) || compare(a.name, b.name),
     ),
   };
+}
+
+/** What the compiler says, at the lines of the source. */
+function placed(diagnostics: readonly Diagnostic[], flow: Omit<ImportedFlow, "converted">, limits: Limits): Finding[] {
+  const { placeOf, yaml, document } = flow;
+  if (!placeOf || diagnostics.length === 0) return [];
+  const where = whereAt(yaml, limits);
+  return diagnostics.map(({ severity, line = 1, message }) => ({
+    severity: severity === "ERROR" ? "UNCONVERTED" : "NOTE",
+    ...placeOf(where(line)),
+    flow: document.id,
+    message,
+  }));
 }
 
 function distinct<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {

@@ -1,5 +1,6 @@
 import type { Output } from "./output.ts";
 import { oneLine } from "./results.ts";
+import type { ShownStage } from "./stages.ts";
 
 /** A topology, with the names that GraphQL gives it. */
 export interface FlowShape {
@@ -16,6 +17,8 @@ interface TreeNode {
   readonly loops: boolean;
   readonly traits: readonly { readonly label: string }[] | null;
   readonly calls: { readonly namespace: string; readonly flowId: string } | null;
+  /** Those of a pipeline. */
+  readonly stages?: readonly ShownStage[];
 }
 
 export function printTree(output: Output, title: string, { nodes, edges }: FlowShape): void {
@@ -33,6 +36,11 @@ export function printTree(output: Output, title: string, { nodes, edges }: FlowS
 
   function printInside(parent: TreeNode | undefined, indent: string): void {
     const inside = children.get(parent?.key ?? null) ?? [];
+    const stages = parent?.stages ?? [];
+    for (const stage of stages) {
+      const isLast = stage === stages.at(-1) && inside.length === 0;
+      output.line(`${indent}${isLast ? "└─" : "├─"} ${describeStage(output, stage)}`);
+    }
     for (const node of inside) {
       // Anywhere else, the order of the lines says what comes after what.
       const isInDag = node.kind === "TASK" && parent?.type?.endsWith(".Dag");
@@ -44,6 +52,12 @@ export function printTree(output: Output, title: string, { nodes, edges }: FlowS
   }
   output.line(output.paint("bold", oneLine(title)));
   printInside(undefined, "");
+}
+
+function describeStage(output: Output, { id, type, out, sideOuts }: ShownStage): string {
+  const ways = [{ id: "", out }, ...sideOuts].filter((way) => way.out.length > 0);
+  const notes = ways.map((way) => `${way.id} to ${way.out.join(", ")}`.trim()).join("; ");
+  return `${oneLine(id)}  ${output.paint("gray", oneLine(`${type ?? ""}${notes && ` (${notes})`}`))}`;
 }
 
 function describe(

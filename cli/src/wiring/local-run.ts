@@ -6,14 +6,17 @@ import {
   createLocalActor,
   saveFlow,
   ServiceError,
+  setSecret,
   startExecution,
+  writeNamespaceFile,
 } from "@millrace/services";
+import type { Foreign } from "../foreign-files.ts";
 import type { Settings } from "../settings.ts";
 import { Attendant } from "../terminal/attendant.ts";
 import type { Progress } from "../terminal/progress.ts";
 import type { Watched } from "../terminal/watch-execution.ts";
 import { furnish, type Source, withLocalApp } from "./local-app.ts";
-import { uploadFolder } from "./local-files.ts";
+import { contentOf, uploadFolder } from "./local-files.ts";
 import { uploadInputs } from "./local-inputs.ts";
 
 export interface LocalRun extends Source {
@@ -22,6 +25,8 @@ export interface LocalRun extends Source {
   readonly neighbours: readonly Source[];
   /** A folder, whose files become those of the flow's namespace. */
   readonly files?: string;
+  /** What came with a file of another orchestrator. `files` and the environment's secrets replace it. */
+  readonly brought?: Pick<Foreign, "files" | "secrets">;
 }
 
 export type LocalResult = Watched | { readonly refused: readonly Diagnostic[] };
@@ -64,6 +69,10 @@ async function prepare(
   run: LocalRun,
   settings: Settings,
 ): Promise<{ namespace: string; flowId: string; inputs: DataMap }> {
+  const place = { namespace: run.flow.namespace };
+  for (const [key, value] of run.brought?.secrets ?? []) await setSecret(app, actor, { ...place, key, value });
+  for (const { path, from } of run.brought?.files ?? [])
+    await writeNamespaceFile(app, actor, { ...place, path, body: contentOf(from) });
   await furnish(app, actor, run.neighbours, settings, [run.flow]);
   const { namespace, flowId } = await saveFlow(app, actor, run.source);
   if (run.files !== undefined) await uploadFolder(app, actor, namespace, run.files);

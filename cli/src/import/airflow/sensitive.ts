@@ -6,7 +6,7 @@ const POINTER = /(id|name|file|path|url|uri|type|length)$/i;
 /** A shorter value is found in any text by chance. */
 const SHORTEST = 6;
 
-function isSensitive(name: string): boolean {
+export function isSensitive(name: string): boolean {
   return NAME.test(name) && !POINTER.test(name);
 }
 

@@ -1,68 +1,64 @@
-import { readFile, stat } from "node:fs/promises";
 import { parse } from "node:path";
-import { literalTemplate } from "../airflow/jinja/statements.ts";
-import { type Node, readDocument } from "../document.ts";
-import type { Conversion, Finding, Format, ImportOptions, Need } from "../format.ts";
+import { didYouMean, shapeOf } from "@millrace/core";
+import { carry, type Carrying } from "../carry.ts";
+import { hasKey, nearest, readDocument, roughText } from "../document.ts";
+import type { Conversion, Finding, Format, ImportOptions, Place, Where, Written } from "../format.ts";
+import { idFrom } from "../ids.ts";
+import { namesPassword, Passwords, passwordsIn } from "../passwords.ts";
+import { settleMode } from "./mode.ts";
 
-const CARRIED = ["mode", "parallelism", "globalConfig", "extraResources", "dag"];
-const SENSITIVE = /(?:password|passwd|token|secret(?:[._-]?(?:access[._-]?)?key)?|api[._-]?key)$/i;
+const TYPE = "pipeline.Run";
+const CARRIED = ["mode", "parallelism", "maxDeliveries", "globalConfig", "extraResources", "dag"];
+/** They say how KFlow deploys the pipeline. */
+const NEEDLESS = ["runtime", "jobId"];
+const ASSIGNED_TEXT = /(?<![\w.-])([\w.-]+)["']? *[:=] *["'][^"'\n]+["']/g;
 
 export const kflow: Format = {
   name: "kflow",
   takes: "a KFlow pipeline, with a dag",
   async recognises(path) {
-    if (!(await stat(path)).isFile()) return false;
-    const text = (await readFile(path, "latin1")).replace(/\r/g, "\n").replace(/[^\t\n -~]/g, "");
-    return /^dag:\s*(?:#.*\s*)*[-[]/m.test(text);
+    const text = /\.py$/i.test(path) ? "" : await roughText(path);
+    return hasKey(text, "dag") && !hasKey(text, "tasks");
   },
   convert,
 };
 
-async function convert(path: string, { namespace, limits }: ImportOptions): Promise<Conversion> {
+async function convert(path: string, { namespace, limits, catalog, onSecret }: ImportOptions): Promise<Conversion> {
   const { root, placeOf, findings: unread } = await readDocument(path, limits);
-  if (!root || root.kind === "scalar" || root.kind === "list")
-    return { flows: [], files: [], needs: [], findings: unread };
-  const id =
-    parse(path)
-      .name.replace(/[^\w-]+/g, "_")
-      .replace(/^[_-]+/, "") || "pipeline";
-  const findings: Finding[] = [];
-  const needs: Need[] = [];
+  const findings = [...unread];
+  if (root && root.kind !== "map")
+    findings.push({ severity: "UNCONVERTED", ...placeOf(root), message: 'a pipeline must be a map, with "dag"' });
+  if (root?.kind !== "map") return { flows: [], files: [], needs: [], findings };
 
-  const secretFor = (node: Node, keys: readonly string[]): string => {
-    const wanted = [id, ...keys].join("_").replace(/\W+/g, "_").toUpperCase();
-    let name = wanted;
-    for (let count = 2; needs.some((need) => need.name === name); count++) name = `${wanted}_${count}`;
-    const { file, line } = placeOf(node);
-    needs.push({ kind: "secret", name, description: `The value at ${file}:${line}.` });
-    return `{{ secret('${name}') }}`;
-  };
-  const carry = (node: Node, keys: readonly string[]): unknown => {
-    if (node.kind === "list") return node.items.map((item) => carry(item, keys));
-    if (node.kind !== "scalar") {
-      const own = node.entries.get("id")?.node;
-      const above = own?.kind === "scalar" ? [own.text] : keys;
-      return Object.fromEntries([...node.entries].map(([key, entry]) => [key, carry(entry.node, [...above, key])]));
-    }
-    const key = keys.at(-1) ?? "";
-    if (node.value === null || node.value === "") return node.value;
-    if (SENSITIVE.test(key) || /^\S*:\/\/[^/\s]*@/.test(node.text)) return secretFor(node, keys);
-    // A schema is never rendered, so it needs no protection.
-    return typeof node.value === "string" && key !== "schema" ? literalTemplate(node.value) : node.value;
+  const id = idFrom(parse(path).name, "pipeline");
+  const placeAt = (where: Where): Place => placeOf(nearest(root, where));
+  const say = (severity: Finding["severity"], place: Place, message: string): void =>
+    void findings.push({ severity, ...place, flow: id, message });
+  const passwords = new Passwords(id, onSecret);
+  const how: Carrying = {
+    passwords,
+    placeOf,
+    onVerbatim(node) {
+      if (holdsPassword(node.text))
+        say("NOTE", placeOf(node), "this code seems to hold a password, which stays in the flow. Pass it in meta");
+    },
   };
 
-  // KFlow's default mode is not ours.
-  const task: Record<string, unknown> = { id: "pipeline", type: "pipeline.Run", mode: "stream" };
+  const definition = catalog.find(TYPE);
+  const shapes = definition && shapeOf(definition.properties).properties;
+  const task: Written = { id: "pipeline", type: TYPE, mode: undefined };
   for (const [key, { node }] of root.entries) {
-    if (CARRIED.includes(key)) task[key] = carry(node, [key]);
-    else
-      findings.push({
-        severity: "NOTE",
-        ...placeOf(node),
-        flow: id,
-        message: `${key} means nothing here, and is left out`,
-      });
+    if (CARRIED.includes(key)) task[key] = carry(node, shapes?.[key], key === "globalConfig" ? [] : [key], how);
+    else if (NEEDLESS.includes(key)) say("NOTE", placeAt([key]), `${key} means nothing here, and is left out`);
+    else say("UNCONVERTED", placeAt([key]), `the unknown key "${key}" is left out.${didYouMean(key, CARRIED)}`);
   }
-  const flow = { document: { id, namespace, tasks: [task] }, source: placeOf(root), tasks: {} };
-  return { flows: [flow], files: [], findings, needs };
+  settleMode(task, (severity, where, message) => say(severity, placeAt(where), message));
+  const document = { id, namespace, tasks: [task] };
+  const flow = { document, source: placeOf(root), tasks: {}, placeOf: (where: Where) => placeAt(where.slice(2)) };
+  return { flows: [flow], files: [], findings, needs: passwords.needs };
+}
+
+function holdsPassword(code: string): boolean {
+  const isInAddress = passwordsIn(code).some(([, end]) => code[end] === "@");
+  return isInAddress || [...code.matchAll(ASSIGNED_TEXT)].some(([, name = ""]) => namesPassword(name));
 }

@@ -1,8 +1,9 @@
-import type { Conversion, Finding, Need, Place, Written } from "../format.ts";
+import type { Conversion, Finding, Need, Place, Where, Written } from "../format.ts";
+import { unused } from "../ids.ts";
 import { findHandler, type Handler } from "./handlers.ts";
 import { linksOf } from "./links.ts";
 import { nodeOf } from "./node.ts";
-import { type Complain, type Task, type Where, workflowSchema } from "./workflow.ts";
+import { type Complain, type Task, workflowSchema } from "./workflow.ts";
 
 export interface WorkflowFile {
   readonly value: unknown;
@@ -64,7 +65,12 @@ export async function convertWorkflow(file: WorkflowFile, namespace: string): Pr
   const description = "It defines handler(event, context).";
   return {
     flows: [
-      { document: { id: flow, namespace, tasks: [graph] }, source: file.placeOf([]), tasks: Object.fromEntries(ids) },
+      {
+        document: { id: flow, namespace, tasks: [graph] },
+        source: file.placeOf([]),
+        tasks: Object.fromEntries(ids),
+        placeOf: (where) => file.placeOf(where.slice(2, 4)),
+      },
     ],
     files: found.flatMap(({ files }) => files),
     needs: found.flatMap(({ file: name, files }): Need[] =>
@@ -79,13 +85,6 @@ function idsOf(tasks: readonly Task[]): Map<string, string> {
   const fitted = (id: string): string => id.replace(/[^\w-]/g, "_").replace(/^[_-]/, "task$&");
   const taken = new Set(tasks.map(({ id }) => id));
   return new Map(tasks.map(({ id }) => [id, fitted(id) === id ? id : unused(fitted(id), taken)]));
-}
-
-function unused(wanted: string, taken: Set<string>): string {
-  let id = wanted;
-  for (let count = 2; taken.has(id); count++) id = `${wanted}_${count}`;
-  taken.add(id);
-  return id;
 }
 
 function replicatedAmong(tasks: readonly Task[]): Set<string> {

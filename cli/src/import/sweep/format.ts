@@ -1,11 +1,9 @@
-import { readFile, stat } from "node:fs/promises";
 import { dirname } from "node:path";
-import { type Node, readDocument } from "../document.ts";
-import type { Conversion, Format, ImportOptions, Place } from "../format.ts";
+import { nearest, type Node, readDocument, roughText } from "../document.ts";
+import type { Conversion, Format, ImportOptions, Place, Where } from "../format.ts";
 import type { Json } from "../python/context.ts";
 import { convertWorkflow } from "./convert.ts";
 import { DICT_START, respelled } from "./python-literal.ts";
-import type { Where } from "./workflow.ts";
 
 const OWN_KEYS = /\b(?:workflow_id|function_name|image_name|successors)(?=["']?\s*:)/g;
 
@@ -13,9 +11,7 @@ export const sweep: Format = {
   name: "sweep",
   takes: "a SWEEP workflow, with workflow_id and tasks",
   async recognises(path) {
-    if (!(await stat(path)).isFile()) return false;
-    // By its text, in any encoding, so that a workflow that can't be parsed is told why.
-    const text = (await readFile(path, "latin1")).replace(/[^\t\n -~]/g, "");
+    const text = await roughText(path);
     // A flow or a DAG file may have such keys somewhere inside it.
     if (!DICT_START.test(text)) return /^workflow_id:/m.test(text);
     return new Set(text.match(OWN_KEYS)).size > 1 && !/"type"\s*:\s*"(?:io\.kestra|core)\./.test(text);
@@ -24,16 +20,14 @@ export const sweep: Format = {
 };
 
 async function convert(path: string, { namespace, limits }: ImportOptions): Promise<Conversion> {
-  const { root, findings, placeOf: placeOfNode } = await readDocument(path, limits, respelled);
+  const {
+    root,
+    findings,
+    placeOf: placeOfNode,
+  } = await readDocument(path, limits, (text) => ({ text: respelled(text) }));
   if (!root) return { flows: [], files: [], needs: [], findings };
   const placeOf = (where: Where): Place => placeOfNode(nearest(root, where));
   return convertWorkflow({ value: valueOf(root, false), folder: dirname(path), placeOf }, namespace);
-}
-
-function nearest(node: Node, [step, ...rest]: Where): Node {
-  if (step === undefined || node.kind === "scalar") return node;
-  const child = node.kind === "list" ? node.items[Number(step)] : node.entries.get(String(step))?.node;
-  return child ? nearest(child, rest) : node;
 }
 
 /** Outside the user's own data a scalar is its text, so that the tag 1.10 is not 1.1. */

@@ -1,9 +1,8 @@
 import { didYouMean } from "@millrace/core";
 import { z } from "zod";
+import type { Where } from "../format.ts";
 import type { Json } from "../python/context.ts";
 
-/** The way to a value in the file. */
-export type Where = readonly PropertyKey[];
 export type Complain = (where: Where, message: string) => void;
 
 const OLD_NAMES = new Map([

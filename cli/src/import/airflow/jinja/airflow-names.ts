@@ -35,6 +35,7 @@ function dateNamed(name: string, { dates }: TemplateContext): Term | undefined {
 }
 
 export function airflowName(name: string, context: TemplateContext): Term | undefined {
+  if (context.named) return context.named(name);
   const macro = lookUp(context.macros ?? {}, name);
   const logical = instant(context.dates.logicalDate);
   if (OBJECTS.includes(name) || name === "task_instance") return object(name.replace("task_instance", "ti"));

@@ -1,4 +1,5 @@
 import type { Json, Origin, Reference } from "../../python/context.ts";
+import type { Term } from "../../python/term.ts";
 import type { RunDates } from "../schedule/run-dates.ts";
 
 export type { DataType, Json, Reference } from "../../python/context.ts";
@@ -14,6 +15,8 @@ export interface TemplateContext extends Origin {
   readonly macros?: Readonly<Record<string, Json>>;
   /** A template that is one `{{ }}` keeps its value's type. */
   readonly native?: boolean;
+  /** For Jinja that is not Airflow's: what each of its variables is, in place of Airflow's names. */
+  readonly named?: (name: string) => Term;
   param(name: string): Reference | undefined;
   /** With no name, the whole map. It may be undefined or null in an execution. */
   conf(name?: string): Reference | undefined;

@@ -1,6 +1,6 @@
 import { compileTemplate, TemplateSyntaxError } from "@millrace/core";
 import { Untranslatable } from "../../python/syntax/tree.ts";
-import { literal } from "../../python/term.ts";
+import { literal, type Term } from "../../python/term.ts";
 import type { Json, TemplateContext } from "./context.ts";
 import { literalTemplate, Statements } from "./statements.ts";
 import { splitTemplate } from "./syntax/pieces.ts";
@@ -30,6 +30,14 @@ export function translateTemplate(source: string, context: TemplateContext): Tra
     if (error instanceof TemplateSyntaxError) return failed([`${source} can't be translated: ${error.message}`]);
     throw error;
   }
+}
+
+/** The same for Jinja with no variables but those that `named` gives. A last line end is kept. */
+export function translatePlainTemplate(source: string, named: (name: string) => Term): Translation {
+  const nothing = (): undefined => undefined;
+  const dates = { logicalDate: "", intervalStart: "", intervalEnd: "", runId: "" };
+  const airflow = { dagId: "", taskId: "", dates, param: nothing, conf: nothing, xcom: nothing, connection: nothing };
+  return translateTemplate(`${source}\n`, { ...airflow, named });
 }
 
 export function literalExpression(value: Json): string {
