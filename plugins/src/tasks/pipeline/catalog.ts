@@ -1,3 +1,4 @@
+import { map } from "./map/stage.ts";
 import { elasticSink } from "./sinks/elastic-sink.ts";
 import { fileSink } from "./sinks/file-sink.ts";
 import { s3Sink } from "./sinks/s3-sink.ts";
@@ -13,6 +14,7 @@ export const stageTypes: readonly StageType[] = [
   natsSource,
 
   // Transforms
+  map,
 
   // Sinks
   print,

@@ -47,6 +47,8 @@ export interface Delivery {
   readonly batch: Batch;
   /** From 1. */
   readonly attempt: number;
+  /** How many records came to the stage before these first did. */
+  readonly place: number;
 }
 
 /** Records of a delivery, from `from` up to and without `to`. By default all of them that are not yet settled. */
@@ -70,14 +72,22 @@ export interface Lane {
   readonly index: number;
   /** Aborted when the instance is given up, as well as with the pipeline. */
   readonly signal: AbortSignal;
-  /** Acknowledges records and passes on what was made of them. It resolves when there is room for more. */
+  /**
+   * Acknowledges records and passes on what was made of them. It resolves when there is room for more.
+   * Output that is given with no records is waited for by all that are acknowledged later.
+   */
   ack(parts: readonly Part[], output?: readonly Batch[]): Promise<void>;
   /** Each record goes to the error side stream. */
   fail(part: Part, failure: RecordFailure): Promise<void>;
   /** Writes to a side output at once. */
   side(id: string, batch: Batch): Promise<void>;
-  /** The delivery's records are kept on purpose, until more come or time passes, so it does not time out. */
-  hold(delivery: Delivery): void;
+  /**
+   * The delivery's records are kept on purpose, until more come or time passes, so it does not time out.
+   * `standIn` has the same records, such as on disk, and takes the place of its batch.
+   */
+  hold(delivery: Delivery, standIn?: Batch): void;
+  /** All that is not settled is delivered again, which counts against none of it. */
+  giveBack(): void;
   /**
    * For a sink: these records are written but not yet safe. They leave memory and can't be delivered again, so the task
    * fails if the instance dies or ends before it confirms them.

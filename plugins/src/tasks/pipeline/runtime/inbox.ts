@@ -21,6 +21,7 @@ export class Receipt {
 export interface Work {
   readonly batch: Batch;
   readonly attempt: number;
+  readonly place: number;
   readonly receipt: Receipt;
   readonly isRepeat: boolean;
 }
@@ -31,6 +32,7 @@ export class Inbox implements Inlet {
   private readonly repeats: Work[] = [];
   private readonly timers = new Set<NodeJS.Timeout>();
   private delayed = 0;
+  private received = 0;
 
   constructor(private readonly course: Course) {
     course.signal.addEventListener("abort", () => this.timers.forEach((timer) => clearTimeout(timer)));
@@ -38,7 +40,8 @@ export class Inbox implements Inlet {
 
   put(batch: Batch): Promise<void> {
     const receipt = new Receipt(batch.size);
-    this.fresh.push({ batch, attempt: 1, receipt, isRepeat: false });
+    this.fresh.push({ batch, attempt: 1, place: this.received, receipt, isRepeat: false });
+    this.received += batch.size;
     this.course.changed();
     return receipt.whole;
   }

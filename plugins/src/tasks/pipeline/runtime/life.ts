@@ -20,7 +20,8 @@ export class Life implements Lane {
   private phase: "idle" | "pushing" | "ending" = "idle";
   /** Calls that wait for room downstream, which is no fault of the instance. */
   private blocked = 0;
-  private sidesSent?: Promise<unknown>;
+  /** Side outputs, and output that came with no records. */
+  private sentBefore?: Promise<unknown>;
 
   constructor(
     readonly index: number,
@@ -71,7 +72,9 @@ export class Life implements Lane {
     const { out, tally, isSink } = this.station;
     const owed = parts.flatMap((part) => this.unsettled.take(part)).map(debtOf);
     tally.add("sent", total(isSink ? owed : output));
-    settleAfter([this.sidesSent, ...output.map((batch) => out.put(batch))], owed);
+    const sent = output.map((batch) => out.put(batch));
+    if (parts.length === 0) this.sentBefore = sent.reduce<Promise<unknown> | undefined>(both, this.sentBefore);
+    else settleAfter([this.sentBefore, ...sent], owed);
     return this.room();
   };
 
@@ -85,13 +88,17 @@ export class Life implements Lane {
     if (this.signal.aborted) return Promise.resolve();
     const outlet = this.station.sides.get(id);
     if (!outlet) this.abort(new TaskFailure(`it wrote to the side output "${id}", which is not in its sideOuts`));
-    else this.sidesSent = both(this.sidesSent, outlet.put(batch));
+    else this.sentBefore = both(this.sentBefore, outlet.put(batch));
     return this.room();
   };
 
-  readonly hold = (delivery: Delivery): void => {
-    this.unsettled.hold(delivery);
+  readonly hold = (delivery: Delivery, standIn?: Batch): void => {
+    this.unsettled.hold(delivery, standIn);
     this.touch();
+  };
+
+  readonly giveBack = (): void => {
+    for (const work of this.unsettled.takeAll()) deliverAgain(this.station, work);
   };
 
   readonly release = (parts: readonly Part[]): void => {
