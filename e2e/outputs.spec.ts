@@ -1,5 +1,10 @@
+import type { Locator } from "@playwright/test";
+import { startHeldServer } from "./fixtures/held-server.ts";
+import { inspector } from "./fixtures/inspector.ts";
 import { button, executionState, signInAt } from "./fixtures/pages.ts";
 import { expect, test } from "./fixtures/test.ts";
+
+const LONG_STAGE = "long".repeat(20);
 
 const HARVEST = `inputs:
   - { id: note, type: STRING, description: "Say **why** <i>now</i>" }
@@ -71,4 +76,41 @@ test("from the run form to outputs, previews, metrics and the console", async ({
   await button(page, "Run again").click();
   await expect(dialog.getByLabel("big")).toHaveValue("9007199254740993");
   await expect(dialog.getByLabel("note")).toHaveValue("it's\nripe");
+});
+
+test("a pipeline's stages are counted as it runs, and lead to its failed records", async ({ page, api, held }) => {
+  const last = await startHeldServer();
+  try {
+    const content = JSON.stringify('{"n":1}\n{"n":2}\n');
+    await api.call(
+      `mutation { writeNamespaceFile(namespace: "e2e", path: "sacks.jsonl", content: ${content}) { path } }`,
+    );
+    const flow = `tasks:
+  - id: mill
+    type: pipeline.Run
+    dag:
+      - { id: read, type: fs-source, format: json, topics: "nsfile:///sacks.jsonl", out: [first, ${LONG_STAGE}] }
+      - { id: first, type: elastic-sink, addr: "${held.url}", topics: sacks }
+      - { id: ${LONG_STAGE}, type: elastic-sink, addr: "${last.url}", topics: sacks }`;
+    const answer = (...statuses: number[]): string =>
+      JSON.stringify({ items: statuses.map((status) => ({ index: { status } })) });
+    const inspect = await inspector(page);
+    await signInAt(page, await api.run("milled", flow));
+    const stages = page.getByRole("region", { name: "Stages" });
+    const cellsOf = (row: number): Locator => stages.getByRole("row").nth(row).getByRole("cell");
+    await expect(cellsOf(1).first()).toHaveText(`read fs-source feeds first, ${LONG_STAGE}`);
+
+    held.release(answer(201, 400));
+    await expect(cellsOf(2)).toHaveText([/^first/, "Received2", "Sent1", "Failed1", "Redelivered0", "Restarts0"]);
+    await expect(stages).toContainText(/Running.*1 error record/);
+
+    last.release(answer(201, 201));
+    await expect(stages.getByRole("link", { name: "errors.jsonl" })).toBeVisible();
+    await expect(executionState(page)).toHaveText("Success");
+    expect(await inspect()).toEqual([]);
+    await button(stages, "Preview errors.jsonl").click();
+    await expect(page.getByRole("dialog")).toContainText("Elasticsearch answered 400");
+  } finally {
+    last.stop();
+  }
 });

@@ -60,6 +60,7 @@ test("in a pipeline, a stage's type brings its properties, and mistakes have a l
   expect(await snippet(`${PIPELINE}        type: ‸`, "nats-source")).toMatch(/^nats-source\naddr: \$1\ntopics: \$2$/);
   const stage = `${PIPELINE}        type: nats-source\n        addr: a\n        topics: t\n        `;
   expect(assistant.hover(...split(`${stage}group‸Id: g`))?.markdown).toContain("consumer");
+  expect(assistant.hover(...split(`${PIPELINE}        type: nats-‸source`))?.markdown).toMatch(/\n\n.*JetStream/);
   const problems = (last: string) =>
     compileFlow(`id: f\nnamespace: n\n${stage}${last}`, catalog, DEFAULT_LIMITS).diagnostics;
   expect(problems("out: [lgo]")).toMatchObject([{ line: 13, column: 15, message: expect.stringContaining('"log"?') }]);

@@ -1,5 +1,6 @@
 import type { ReactElement } from "react";
 import type { ExecutionViewProps } from "@/execution/execution-views";
+import { TaskLogLink } from "@/execution/task-log-link";
 import { MetricValuesDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
 import { CountedPanel } from "@/outputs/counted-panel";
@@ -55,14 +56,7 @@ export function MetricTable({ execution, onShowLogs, name, onShowAll }: MetricTa
                 <span className="inline-block text-xs text-muted">{describeTags(tags)}</span>
               </td>
               <td className="wrap-anywhere">
-                <button
-                  type="button"
-                  title="Show its log"
-                  className="link text-left"
-                  onClick={() => onShowLogs({ taskId, taskRunId })}
-                >
-                  {taskId}
-                </button>
+                <TaskLogLink taskId={taskId} taskRunId={taskRunId} onShowLogs={onShowLogs} />
               </td>
               <td className="text-muted max-sm:hidden">{type}</td>
               <td className="text-right tabular-nums">{formatMetric(type, value)}</td>

@@ -1,5 +1,6 @@
 import type { ReactElement } from "react";
 import type { ExecutionViewProps } from "@/execution/execution-views";
+import { TaskLogLink } from "@/execution/task-log-link";
 import { FileLink } from "@/files/file-link";
 import type { PipelineRunFragment } from "@/generated/graphql";
 import { StateBadge } from "@/states/state-badge";
@@ -16,14 +17,7 @@ export function PipelineRun({ run, onShowLogs }: PipelineRunProps): ReactElement
     <div>
       <div className="flex flex-wrap items-center gap-x-3 gap-y-1 px-4 pt-3 max-md:pb-3">
         <h3 className="min-w-0 font-semibold wrap-anywhere">
-          <button
-            type="button"
-            title="Show its log"
-            className="link text-left"
-            onClick={() => onShowLogs({ taskId, taskRunId })}
-          >
-            {taskId}
-          </button>
+          <TaskLogLink taskId={taskId} taskRunId={taskRunId} onShowLogs={onShowLogs} />
         </h3>
         {run.state && <StateBadge state={run.state} />}
         <span className="line-clamp-3 text-xs wrap-anywhere text-muted">

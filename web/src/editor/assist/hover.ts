@@ -4,7 +4,7 @@ import { spotAt } from "./complete-yaml";
 import { graphNodeAt, isReplicated } from "./graph-nodes";
 import { entryOf, type Language, wordAround } from "./language";
 import { at } from "./outline";
-import { propertiesOf, schemasAt } from "./schema-walk";
+import { choicesIn, propertiesOf, schemasAt } from "./schema-walk";
 
 export interface Hover {
   readonly from: number;
@@ -28,7 +28,10 @@ export function hoverAt(language: Language, source: string, offset: number): Hov
     const named = NAMING.includes(place?.rest[0]) ? place?.all.get(word) : undefined;
     const entry = entryOf(language, spot.path.at(-1) === "type" ? word : at(named, "task", "type"));
     const note = isReplicated(named) ? "This node runs as replicas." : undefined;
-    return entry && { from, to, markdown: paragraphs(describeEntry(entry), note) };
+    if (entry) return { from, to, markdown: paragraphs(describeEntry(entry), note) };
+    // The types of a pipeline's stages are known only to the schema.
+    const summary = spot.path.at(-1) === "type" && choicesIn(schemasAt(language, spot.root, spot.path)).get(word);
+    return summary ? { from, to, markdown: paragraphs(`**${word}**`, summary) } : undefined;
   }
   const property = propertiesOf(schemasAt(language, spot.root, spot.path)).get(word);
   if (!property) return undefined;
