@@ -76,6 +76,7 @@ describe("CSV", () => {
 
   test.each([
     ["id,prise\n1,2\n", {}, /no column "price".*Did you mean "prise"/],
+    ["id;price\n12.000;2\n", {}, /line 2, column "id": the point in "12.000" may mark thousands/],
     ["1,2\n3,4\n", {}, /set csvHeader: false/],
     ["1,2,3\n", { csvHeader: false }, /line 1 has 3 fields, and the schema has 2/],
     ["id,price\n,2\n", {}, /line 2, column "id" is NOT NULL/],

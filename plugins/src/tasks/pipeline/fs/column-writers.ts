@@ -1,6 +1,8 @@
 import { vectorOf } from "../columns/build.ts";
+import { widthOf } from "../columns/sql-type.ts";
 import type { Value } from "../columns/value.ts";
 import type { Vector } from "../columns/vector.ts";
+import { EXACT_DIGITS, POWERS, type Quick, quickOf } from "./quick-numbers.ts";
 import { type Column, valueIn } from "./schema.ts";
 
 // Making a string and a cell of each value would take most of a CSV file's time. So the commonest values go from the
@@ -16,15 +18,13 @@ export interface ColumnWriter {
 }
 
 const [MINUS, POINT, ZERO] = [45, 46, 48];
-/** A double holds any number of this many digits exactly. */
-const EXACT_DIGITS = 15;
-const POWERS = Float64Array.from({ length: EXACT_DIGITS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 const MAX_REMEMBERED = 4096;
 
 export function writerOf(column: Column, capacity: number): ColumnWriter {
   const { type } = column.field;
   if (type.kind === "string" && !column.adapt) return new TextWriter(capacity);
-  if (type.kind === "integer" && type.bits >= 32) return new IntegerWriter(column, capacity, type.bits / 32);
+  const quick = quickOf(type);
+  if (quick) return new IntegerWriter(column, capacity, quick);
   return type.kind === "double" ? new DoubleWriter(column, capacity) : new AnyWriter(column);
 }
 
@@ -58,45 +58,41 @@ class TextWriter implements ColumnWriter {
   }
 }
 
+/** Also for dates, times and decimals, which are stored as whole numbers. */
 class IntegerWriter implements ColumnWriter {
   private readonly words: Int32Array;
-  private readonly digits: number;
+  /** In words of 32 bits. */
+  private readonly width: number;
 
   constructor(
     private readonly column: Column,
     capacity: number,
-    /** In words of 32 bits. */
-    private readonly width: number,
+    private readonly quick: Quick,
   ) {
-    this.words = new Int32Array(capacity * width);
-    this.digits = width === 1 ? 9 : EXACT_DIGITS;
+    this.width = (widthOf(column.field.type) ?? 0) / 4;
+    this.words = new Int32Array(capacity * this.width);
   }
 
   put(row: number, text: string, from: number, to: number): void {
-    const start = text.charCodeAt(from) === MINUS ? from + 1 : from;
-    let at = start;
-    let value = 0;
-    for (let digit; at < to && (digit = text.charCodeAt(at) - ZERO) >= 0 && digit <= 9; at++)
-      value = value * 10 + digit;
-    if (at === to && at > start && at - start <= this.digits) {
-      if (start > from) value = -value;
-      return this.set(row, value, Math.floor(value / 2 ** 32));
+    const { words, width } = this;
+    const at = row * width;
+    const value = this.quick(text, from, to);
+    if (Number.isNaN(value)) {
+      const exact = BigInt(valueIn(this.column, text.slice(from, to)) as number | bigint);
+      for (let word = 0; word < width; word++) words[at + word] = Number(BigInt.asIntN(32, exact >> BigInt(32 * word)));
+      return;
     }
-    const exact = valueIn(this.column, text.slice(from, to)) as bigint;
-    this.set(row, Number(BigInt.asIntN(32, exact)), Number(exact >> 32n));
+    words[at] = value;
+    if (width > 1) words[at + 1] = Math.floor(value / 2 ** 32);
+    if (width > 2) words[at + 2] = words[at + 3] = value < 0 ? -1 : 0;
   }
 
   putNull(row: number): void {
-    this.set(row, 0, 0);
+    this.words.fill(0, row * this.width, (row + 1) * this.width);
   }
 
   take(size: number): ReturnType<ColumnWriter["take"]> {
     return { values: this.words.slice(0, size * this.width) };
-  }
-
-  private set(row: number, low: number, high: number): void {
-    this.words[row * this.width] = low;
-    if (this.width === 2) this.words[2 * row + 1] = high;
   }
 }
 
@@ -140,7 +136,7 @@ class DoubleWriter implements ColumnWriter {
 
 class AnyWriter implements ColumnWriter {
   private readonly values: Value[] = [];
-  /** Dates, booleans and prices repeat. */
+  /** Booleans and symbols repeat. */
   private readonly remembered = new Map<string, Value>();
 
   constructor(private readonly column: Column) {}

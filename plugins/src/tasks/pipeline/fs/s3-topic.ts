@@ -4,6 +4,7 @@ import { matcher } from "../../../files/globs.ts";
 import type { ListedObject } from "../../s3/properties.ts";
 import type { Store } from "../../s3/store.ts";
 import { placeOf } from "../s3/access.ts";
+import { failInStageWords, inStageWords } from "../s3/failure.ts";
 import { type SourceFile, type Topic, WILDCARD } from "./topic.ts";
 
 /** The object with this key if there is one, and otherwise all that are in this folder or match this glob. */
@@ -23,7 +24,7 @@ export function s3Topic(address: string, store: Store, server = ""): Topic {
         store.read({ bucket, key }).then(
           ({ body }) => body,
           (error: Error) =>
-            error instanceof AwsFailure && error.code === "NoSuchKey" ? undefined : Promise.reject(error),
+            error instanceof AwsFailure && error.code === "NoSuchKey" ? undefined : failInStageWords(error),
         ),
     };
   }
@@ -45,10 +46,7 @@ export function s3Topic(address: string, store: Store, server = ""): Topic {
       yield* list();
     } catch (cause) {
       if (!(cause instanceof AwsFailure)) throw cause;
-      const reason = cause.message.replace('"bucket"', '"topics"').replace(/accessKeyId, .*/, '"user" and "password"');
-      throw new TaskFailure(`${address}: ${reason.replace("accessKeyId and secretKeyId", '"user" and "password"')}`, {
-        cause,
-      });
+      throw new TaskFailure(`${address}: ${inStageWords(cause)}`, { cause });
     }
   }
 

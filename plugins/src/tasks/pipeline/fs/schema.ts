@@ -17,6 +17,10 @@ export interface Column {
 }
 
 export function valueIn({ field, adapt }: Column, cell: Cell): Value {
+  if (field.type.kind === "integer" && typeof cell === "string" && /^\s*[+-]?[1-9]\d{0,2}\.000\s*$/.test(cell))
+    throw new Mismatch(
+      `column "${field.name}": the point in "${cell.trim()}" may mark thousands. Write it without one`,
+    );
   return valueOf(adapt && cell !== null ? adapt(cell) : cell, field);
 }
 
