@@ -12,6 +12,7 @@ import { listing } from "./scenarios/listing.ts";
 import { logs } from "./scenarios/logs.ts";
 import { loops } from "./scenarios/loops.ts";
 import { pages } from "./scenarios/pages.ts";
+import { pipeline } from "./scenarios/pipeline.ts";
 import { schedules } from "./scenarios/schedules.ts";
 import { shell, shellAgainstAirflow } from "./scenarios/shell.ts";
 import { sql } from "./scenarios/sql.ts";
@@ -35,6 +36,7 @@ const SCENARIOS = new Map<string, (rig: Rig) => Promise<Result[]>>(
     logs: (rig: Rig) => logs(rig, Number(values.lines)),
     files: (rig: Rig) => files(rig, Number(values.megabytes)),
     sql,
+    pipeline,
     listing,
     pages,
     sleepers,
@@ -44,7 +46,7 @@ const SCENARIOS = new Map<string, (rig: Rig) => Promise<Result[]>>(
 );
 
 /** The queue makes no difference to these, so one backend says it all. */
-const QUEUELESS = ["files", "sql", "listing", "pages", "sleepers", "schedules"];
+const QUEUELESS = ["files", "sql", "pipeline", "listing", "pages", "sleepers", "schedules"];
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 

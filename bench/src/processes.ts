@@ -41,15 +41,20 @@ export async function startProgram(
   };
 }
 
-function statOf(pid: number): number[] {
+/** Empty if the process has just ended. */
+function about(pid: number, file: string): string {
   try {
-    return readFileSync(`/proc/${pid}/stat`, "utf8")
-      .replace(/^.*\) /s, "")
-      .split(" ")
-      .map(Number);
+    return readFileSync(`/proc/${pid}/${file}`, "utf8");
   } catch {
-    return [];
+    return "";
   }
+}
+
+function statOf(pid: number): number[] {
+  return about(pid, "stat")
+    .replace(/^.*\) /s, "")
+    .split(" ")
+    .map(Number);
 }
 
 /** Like all that follows, it reads Linux's /proc. */
@@ -84,9 +89,7 @@ function treeOf(root: number): number[] {
 
 /** Proportional set size: memory that processes share is counted once. */
 export function megabytesOf(root: number): number {
-  const kilobytes = treeOf(root).map((pid) =>
-    Number(/^Pss: +(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, "utf8"))?.[1] ?? 0),
-  );
+  const kilobytes = treeOf(root).map((pid) => Number(/^Pss: +(\d+)/m.exec(about(pid, "smaps_rollup"))?.[1] ?? 0));
   return kilobytes.reduce((sum, size) => sum + size, 0) / 1024;
 }
 
@@ -97,4 +100,10 @@ export function cpuSecondsOf(root: number): number {
       .flatMap((pid) => statOf(pid).slice(11, 15))
       .reduce((sum, ticks) => sum + ticks, 0) / 100
   );
+}
+
+/** Of the programs that this process has run to their end. */
+export function ownChildrenCpuSeconds(): number {
+  const [user = 0, system = 0] = statOf(process.pid).slice(13, 15);
+  return (user + system) / 100;
 }

@@ -46,9 +46,10 @@ export class Rig {
   }
 
   /** With every role. Without a database it runs its own, as `millrace start` does by default. */
-  async millrace(databaseUrl = ""): Promise<Server> {
+  async millrace(databaseUrl = "", more: Record<string, string> = {}): Promise<Server> {
     const settings = {
       ...ADMIN,
+      ...more,
       MILLRACE_DATABASE_URL: databaseUrl,
       MILLRACE_REDIS_URL: this.backend === "redis" ? await this.redis() : "",
     };

@@ -28,10 +28,11 @@ export async function files(rig: Rig, megabytes: number): Promise<Result[]> {
 export async function watchMemory<Outcome>(
   pid: number,
   work: () => Promise<Outcome>,
+  { read, period } = { read: residentMegabytes, period: SAMPLE_TIME },
 ): Promise<[Outcome, { before: number; peak: number }]> {
-  const before = residentMegabytes(pid);
+  const before = read(pid);
   let peak = before;
-  const sampler = setInterval(() => (peak = Math.max(peak, residentMegabytes(pid))), SAMPLE_TIME);
+  const sampler = setInterval(() => (peak = Math.max(peak, read(pid))), period);
   const outcome = await work().finally(() => clearInterval(sampler));
   return [outcome, { before, peak }];
 }
