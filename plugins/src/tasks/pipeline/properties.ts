@@ -62,6 +62,14 @@ export const sideOuts = z
   .default([])
   .describe("Further outputs, which the function writes to by id.");
 
+export const imagePullPolicy = z
+  .enum(["Always", "IfNotPresent", "Never"])
+  .optional()
+  .describe("When to pull the image, in place of the runner's `pullPolicy`.");
+
+/** What the runners call each of them. */
+export const PULL_POLICIES = { Always: "ALWAYS", IfNotPresent: "IF_NOT_PRESENT", Never: "NEVER" } as const;
+
 /** For a stage whose `meta` has fixed keys. */
 export const commonMeta = {
   "max.poll.interval.ms": z.int().min(1).optional().describe("How long the stage may take to acknowledge."),

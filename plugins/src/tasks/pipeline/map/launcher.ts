@@ -1,6 +1,6 @@
 import { mkdtemp, readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { type Job, printJson, TaskFailure } from "@millrace/core";
+import { printJson, TaskFailure } from "@millrace/core";
 import { MAP_PACKAGE } from "../../../map-package.ts";
 import type { ChosenRunner } from "../../../runners/choose.ts";
 import { startLive } from "../../../runners/live.ts";
@@ -11,6 +11,7 @@ import { scriptProperties } from "../../scripts/properties.ts";
 import { preparePython } from "../../scripts/python/prepare.ts";
 import { pythonImage } from "../../scripts/python/properties.ts";
 import type { SqlField } from "../columns/sql-type.ts";
+import { PULL_POLICIES } from "../properties.ts";
 import { reasonOf } from "../runtime/course.ts";
 import type { Lane, StageContext } from "../stage.ts";
 import type { MapProperties } from "./properties.ts";
@@ -64,10 +65,16 @@ export class Launcher {
     return this.start(lane);
   }
 
+  /** The jobs of one task are told apart by their names, and other copies may be installing too. */
+  private runnerOf(copy: number): ChosenRunner {
+    const { stage, runner } = this.setup;
+    const pullPolicy = stage.imagePullPolicy && PULL_POLICIES[stage.imagePullPolicy];
+    return { ...runner, run: (job) => runner.run({ ...job, pullPolicy, name: `${stage.id}/${copy}/${job.name}` }) };
+  }
+
   private async launch({ index, signal }: Lane, added: readonly string[]): Promise<Python> {
-    const { stage, context, runner: shared, zips } = this.setup;
-    // The jobs of one task are told apart by their names, and other copies may be installing too.
-    const runner = { ...shared, run: (job: Job) => shared.run({ ...job, name: `${stage.id}/${index}/${job.name}` }) };
+    const { stage, context, zips } = this.setup;
+    const runner = this.runnerOf(index);
     const abilities = { ...context.abilities, signal };
     // Beside the task's folder, because a sandbox's user could not get through to one inside it.
     const own = new OwnFiles(await mkdtemp(`${await abilities.workingDir()}-`));

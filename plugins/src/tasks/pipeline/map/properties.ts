@@ -2,7 +2,7 @@ import { z } from "zod";
 import { runnerProperties } from "../../../runners/choose.ts";
 import { pythonProperties } from "../../scripts/python/properties.ts";
 import { sqlSchemaText } from "../columns/sql-schema.ts";
-import { stageProperties, verbatimText } from "../properties.ts";
+import { imagePullPolicy, stageProperties, verbatimText } from "../properties.ts";
 
 export const mapProperties = stageProperties
   .extend({
@@ -18,7 +18,7 @@ export const mapProperties = stageProperties
     ...pythonProperties,
     taskRunner: runnerProperties.taskRunner,
     image: z.string().optional().describe("The container's image. A process ignores it, with a warning."),
-    imagePullPolicy: z.enum(["Always", "IfNotPresent", "Never"]).optional().describe("When to pull the image."),
+    imagePullPolicy,
   })
   .describe("Run a Python function from an iterator of pandas DataFrames to another.");
 
