@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import { buffer } from "node:stream/consumers";
 import type { Abilities, Content, TcpClient } from "@millrace/core";
+import type { AckPolicy } from "nats";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
 import { Connections, type Nats } from "../../src/tasks/pipeline/nats/connection.ts";
@@ -96,6 +97,17 @@ describe.skipIf(!hasNats()).concurrent("on a NATS server", { timeout: 30_000 }, 
     await eventually(async () =>
       expect((await nats.manager.consumers.info("unsafe", "unsafe")).num_ack_pending).toBe(0),
     );
+  });
+
+  test("a batch waits for the messages that a lost worker had in hand", async () => {
+    await nats.manager.streams.add({ name: "orphans", subjects: ["orphans"] });
+    const config = { durable_name: "orphans", ack_policy: "explicit" as AckPolicy, ack_wait: 1e9 };
+    await nats.manager.consumers.add("orphans", config);
+    for (const text of ["1", "2"]) await nats.client.publish("orphans", Buffer.from(text));
+    await (await nats.client.consumers.get("orphans", "orphans")).next();
+    const run = start({ dag: reading("orphans", { groupId: "orphans" }) }, []);
+    await run.outputs;
+    expect(run.logs.toSorted()).toEqual(["INFO [log] 1", "INFO [log] 2"]);
   });
 
   test("in a stream a stage may hold more than the backlog, and error records are stored as it runs", async () => {

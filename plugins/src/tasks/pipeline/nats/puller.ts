@@ -26,7 +26,8 @@ export class Puller {
   private constructor(
     private readonly nats: Nats,
     readonly consumer: Consumer,
-    ackWait: number,
+    /** In milliseconds. */
+    readonly ackWait: number,
   ) {
     this.heartbeat = setInterval(
       () => this.tell((message) => message.working()),
@@ -68,6 +69,14 @@ export class Puller {
     const { arrived } = this;
     this.arrived = [];
     return arrived;
+  }
+
+  /** Whether messages that are not this one's have been delivered and not acknowledged. */
+  async othersHold(): Promise<boolean> {
+    const own = this.held.size;
+    return (
+      (await this.nats.ask("asking NATS what is unacknowledged", () => this.consumer.info())).num_ack_pending > own
+    );
   }
 
   ack(sequence: number): void {

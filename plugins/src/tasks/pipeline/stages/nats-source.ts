@@ -13,6 +13,9 @@ import { reasonOf } from "../runtime/course.ts";
 import { defineStage } from "../stage.ts";
 
 const MESSAGES_AT_ONCE = 256;
+/** In milliseconds. */
+const LONGEST_WAIT = 120_000;
+const MARGIN = 2000;
 
 const properties = stageProperties
   .extend({
@@ -43,7 +46,11 @@ export const natsSource = defineStage({
 
     // A batch ends even if messages keep coming.
     const { state } = await nats.ask("asking NATS for the last message", () => nats.manager.streams.info(stream));
-    for (;;) {
+    // What a lost worker had in hand comes back only after the consumer's wait. What a live one has never does.
+    const mayBeOrphans = mode === "batch" && (await puller.othersHold());
+    const orphansBy = performance.now() + Math.min(puller.ackWait, LONGEST_WAIT) + MARGIN;
+    for (let isAtEnd = false; ;) {
+      const isEarly = performance.now() < orphansBy;
       const messages = await puller.next(MESSAGES_AT_ONCE, abilities.signal);
       const rows: Cell[] = [];
       for (const { data } of messages) {
@@ -58,7 +65,10 @@ export const natsSource = defineStage({
       const sequences = messages.map(({ seq }) => seq);
       const done = (): void => sequences.forEach((one) => puller.ack(one));
       if (messages.length > 0) yield { batch: batchOf(rows), done, standsAlone: true };
-      if (mode === "batch" && (sequences.at(-1) ?? Infinity) >= state.last_seq) return;
+      isAtEnd ||= mode === "batch" && (sequences.at(-1) ?? Infinity) >= state.last_seq;
+      if (!isAtEnd) continue;
+      const mayCome = mayBeOrphans && (isEarly || messages.some(({ redelivered }) => redelivered));
+      if (!mayCome || !(await puller.othersHold())) return;
     }
   },
 });
