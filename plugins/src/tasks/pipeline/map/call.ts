@@ -1,10 +1,11 @@
 import { batchOfColumns } from "../batch.ts";
 import { decodeArrow } from "../columns/arrow.ts";
 import type { SqlField } from "../columns/sql-type.ts";
+import type { Columns } from "../columns/vector.ts";
 import type { Lane, Part } from "../stage.ts";
-import type { Frame, Reply } from "./messages.ts";
+import { type Frame, headOf, readReplies, type Reply } from "./messages.ts";
 import type { Python } from "./python.ts";
-import type { Spool, Stored } from "./spool.ts";
+import type { Spool } from "./spool.ts";
 
 /** Several times what our own Python puts in a message. */
 const MAX_VALUES = 20_000_000;
@@ -33,7 +34,7 @@ export class Call {
   private hasBegun = false;
   /** In milliseconds, since it was last reported. */
   private spent = 0;
-  private readonly yielded: { readonly fields: readonly SqlField[]; readonly read: Stored }[] = [];
+  private yielded = 0;
 
   constructor(private readonly copy: Copy) {
     copy.output.clear();
@@ -51,21 +52,27 @@ export class Call {
   async end(): Promise<void> {
     await this.begin();
     if (this.isOver) return;
-    const before = this.yielded.length;
+    const before = this.yielded;
     await this.exchange({ type: "end" });
     if (!this.isOver) throw new Error("Python asked for a frame after the last");
     this.measure(0);
-    this.yieldedLast = this.yielded.length > before;
+    this.yieldedLast = this.yielded > before;
   }
 
   /** Passes the output on, at the pace of the next stages, and acknowledges the records that it was made from. */
   async commit(parts: readonly Part[]): Promise<void> {
-    const { lane } = this.copy;
-    for (const { fields, read } of this.yielded) {
+    const { lane, output } = this.copy;
+    for await (const reply of readReplies(output.read())) {
       if (lane.signal.aborted) return;
-      await lane.ack([], [batchOfColumns(decodeArrow(await read(), fields))]);
+      await lane.ack([], [batchOfColumns(this.columnsOf(reply))]);
     }
     await lane.ack(parts);
+  }
+
+  private columnsOf(reply: Reply): Columns {
+    const fields = this.copy.fields ?? (reply.type === "frame" ? reply.fields : undefined);
+    if (!fields) throw new Error("Python sent a frame without its columns");
+    return decodeArrow(reply.body, fields, MAX_VALUES);
   }
 
   private measure(records: number): void {
@@ -87,11 +94,11 @@ export class Call {
       const reply = await python.receive();
       lane.touch();
       if (reply.type === "frame") {
-        const fields = this.copy.fields ?? reply.fields;
-        if (!fields) throw new Error("Python sent a frame without its columns");
         // Read now, so that what is damaged counts against this process and not against a later stage.
-        decodeArrow(reply.body, fields, MAX_VALUES);
-        this.yielded.push({ fields, read: await output.write(reply.body) });
+        this.columnsOf(reply);
+        const { body: arrow, ...said } = reply;
+        await Promise.all([output.write(headOf(said, arrow.length)), output.write(arrow)]);
+        this.yielded++;
         continue;
       }
       if (reply.type === "error") this.raised = reply;

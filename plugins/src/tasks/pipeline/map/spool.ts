@@ -8,6 +8,8 @@ import { reasonOf } from "../runtime/course.ts";
 /** The worker's fault, which no further delivery would mend. */
 export class DiskFailure extends TaskFailure {}
 
+const CHUNK_BYTES = 2 ** 20;
+
 /** Reads back what was written. */
 export type Stored = () => Promise<Buffer>;
 
@@ -26,6 +28,12 @@ export class Spool {
     } catch (error) {
       throw new DiskFailure(`records can't be kept in the worker's folder ${tmpdir()}: ${reasonOf(error)}`);
     }
+  }
+
+  /** All that was written. */
+  async *read(): AsyncGenerator<Buffer> {
+    for (let at = 0; this.file && at < this.end; at += CHUNK_BYTES)
+      yield await reader(await this.file, at, Math.min(CHUNK_BYTES, this.end - at))();
   }
 
   /** What was written may no longer be read, and its room is used again. */

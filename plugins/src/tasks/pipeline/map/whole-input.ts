@@ -108,9 +108,14 @@ export class WholeInput {
     const { copy, history } = this;
     if (isFatal) return copy.lane.abort(new TaskFailure(error));
     if (!history.hasInput) return copy.lane.abort(new TaskFailure(`the function failed on an empty input: ${error}`));
-    if (this.isSifting)
-      return copy.lane.abort(new TaskFailure(`the function failed on its whole input, but on no part of it: ${error}`));
-    history.log("INFO", "The function raised an exception. It is tried on each batch, and then called again.");
+    if (this.isSifting) {
+      const problem = `the function failed on its whole input, but on no part of it: ${error}`;
+      return copy.lane.abort(new TaskFailure(`${problem}If it treats each row by itself, set "scope: batch".`));
+    }
+    history.log(
+      "WARN",
+      `The function will be tried on each batch and then called again, as it raised: ${error.trim()}`,
+    );
     history.hasRaised = true;
     [this.running, this.isSifting, this.unread] = [undefined, true, 0];
     copy.lane.giveBack();
