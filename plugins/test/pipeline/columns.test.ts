@@ -1,3 +1,5 @@
+import { formatFloat } from "@millrace/core";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decodeArrow, encodeArrow } from "../../src/tasks/pipeline/columns/arrow.ts";
 import { vectorOf } from "../../src/tasks/pipeline/columns/build.ts";
@@ -68,6 +70,15 @@ test.each([
   ["DATE", "2023-02-29", "not of the type DATE"],
   ["STRUCT<x: INT NOT NULL>", "{}", 'column "c.x" is NOT NULL'],
 ])("%s refuses %s", (type, text, message) => expect(() => through(type, text)).toThrow(message));
+
+test("a float is printed as flows print it, however many digits it came with", () => {
+  fc.assert(
+    fc.property(fc.stringMatching(/^-?\d{1,12}\.\d{1,9}$/), (text) => {
+      expect(cellText({ kind: "float", text })).toBe(formatFloat(Number(text)));
+    }),
+    { numRuns: 2000, examples: [["9999999.9"], ["-10000000.5"]] },
+  );
+});
 
 test("rows without a schema keep their values through Arrow", () => {
   const given = [

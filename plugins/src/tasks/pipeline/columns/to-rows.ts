@@ -37,7 +37,7 @@ function valueReader({ values, offsets = new Int32Array(), children = [] }: Vect
     case "float":
       return (index) => ({ kind: "float", text: printSingle(bytes.readFloatLE(index * 4)) });
     case "double":
-      return (index) => ({ kind: "float", text: String(bytes.readDoubleLE(index * 8)) });
+      return (index) => ({ kind: "float", text: printDouble(bytes.readDoubleLE(index * 8)) });
     case "decimal":
       return (index) => {
         const unscaled = (long(2 * index + 1) << 64n) + BigInt.asUintN(64, long(2 * index));
@@ -82,6 +82,11 @@ function range<Item>(from: number, to: number, read: (index: number) => Item): I
   const items: Item[] = [];
   for (let index = from; index < to; index++) items.push(read(index));
   return items;
+}
+
+/** `String` would put each text in V8's cache of numbers, where it outlives the young generation. */
+function printDouble(number: number): string {
+  return Number.isFinite(number) ? JSON.stringify(number) : String(number);
 }
 
 /** With the fewest digits that give it back, so that 0.1 does not become 0.10000000149011612. */

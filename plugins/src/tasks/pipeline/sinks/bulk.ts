@@ -1,12 +1,16 @@
 import { type Log, TaskFailure } from "@millrace/core";
 import type { z } from "zod";
 import type { Cell } from "../../sql/driver.ts";
+import { sliceOf } from "../batch.ts";
 import { reasonOf } from "../runtime/course.ts";
 import type { Delivery, Instance, Lane, Part } from "../stage.ts";
 import type { sinkMeta } from "./properties.ts";
 
 /** In milliseconds. Internal storage gives up on a file that has been open for a day. */
 export const LONGEST_WAIT = 12 * 3_600_000;
+
+/** Rows that are made from columns a few at a time die young, which spares the garbage collector most of its work. */
+const ROWS_AT_ONCE = 2048;
 
 /** A load is finished at the first of these that it reaches. */
 export interface Limits {
@@ -73,31 +77,11 @@ export class Bulk implements Instance {
 
   push(delivery: Delivery): Promise<void> {
     return this.inTurn(async () => {
-      const { limits } = this.target;
-      const records = await delivery.batch.rows();
-      const print = this.target.printer(records);
-      let texts: string[] = [];
-      const addUpTo = async (to: number): Promise<void> => {
-        if (texts.length > 0) await this.open?.load.add({ delivery, from: to - texts.length, to }, texts);
-        texts = [];
-      };
-      for (const [at, record] of records.entries()) {
-        if (this.lane.signal.aborted) return;
-        const text = print(record);
-        if (typeof text !== "string") {
-          await addUpTo(at);
-          await this.lane.fail({ delivery, from: at, to: at + 1 }, { error: text.error, ack: true });
-          continue;
-        }
-        const open = (this.open ??= this.begin());
-        texts.push(text);
-        open.length += text.length;
-        if (++open.records < limits.records && open.length < limits.length) continue;
-        await addUpTo(at + 1);
-        await this.flush();
-      }
-      await addUpTo(records.length);
-      if (limits.wait === 0) await this.flush();
+      const { batch } = delivery;
+      const step = batch.columns ? ROWS_AT_ONCE : batch.size;
+      for (let first = 0; first < batch.size && !this.lane.signal.aborted; first += step)
+        await this.write(delivery, first, await sliceOf(batch, first, Math.min(first + step, batch.size)).rows());
+      if (this.target.limits.wait === 0) await this.flush();
     });
   }
 
@@ -111,6 +95,33 @@ export class Bulk implements Instance {
   async close(): Promise<void> {
     clearTimeout(this.open?.timer);
     await this.open?.load.discard?.();
+  }
+
+  private async write(delivery: Delivery, first: number, records: readonly Cell[]): Promise<void> {
+    const { limits } = this.target;
+    const print = this.target.printer(records);
+    let texts: string[] = [];
+    const addUpTo = async (to: number): Promise<void> => {
+      if (texts.length > 0) await this.open?.load.add({ delivery, from: to - texts.length, to }, texts);
+      texts = [];
+    };
+    for (const [index, record] of records.entries()) {
+      const at = first + index;
+      if (this.lane.signal.aborted) return;
+      const text = print(record);
+      if (typeof text !== "string") {
+        await addUpTo(at);
+        await this.lane.fail({ delivery, from: at, to: at + 1 }, { error: text.error, ack: true });
+        continue;
+      }
+      const open = (this.open ??= this.begin());
+      texts.push(text);
+      open.length += text.length;
+      if (++open.records < limits.records && open.length < limits.length) continue;
+      await addUpTo(at + 1);
+      await this.flush();
+    }
+    await addUpTo(first + records.length);
   }
 
   private begin(): Open {
