@@ -29,9 +29,10 @@ export interface Reading {
 /** Reads a flow, or else converts the file as `millrace import` would. Its diagnostics are at the file's own lines. */
 export async function readAnyFile(path: string, { limits, catalog, env }: Reading): Promise<AnyFile> {
   const own = await readFlowFile(path, limits, catalog);
+  const isMeantAsFlow = /^id *:/m.test(own.source) && /^namespace *:/m.test(own.source);
   // Python may be in an encoding that a flow can't.
   const isPython = /\.py$/i.test(path);
-  if (own.flow || own.isSuite || (!isPython && (own.source === "" || /^namespace *:/m.test(own.source)))) return own;
+  if (own.flow || own.isSuite || (!isPython && (own.source === "" || isMeantAsFlow))) return own;
 
   const { importIfKnown } = await import("./import/import-path.ts");
   const secrets = new Map<string, string>();

@@ -29,7 +29,7 @@ const TOPOLOGY = `query($namespace: String!, $flowId: String!, $revision: Int) {
 }`;
 
 export async function show(name: string, options: ShowOptions, terminal: Terminal): Promise<void> {
-  const address = /\.(ya?ml|json|py)$/i.test(name) || existsSync(name) ? undefined : splitAddress(name);
+  const address = /\.ya?ml$/i.test(name) || existsSync(name) ? undefined : splitAddress(name);
   let shown: Shown;
   if (address) {
     if (options.flow !== undefined)

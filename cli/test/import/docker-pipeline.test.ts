@@ -12,7 +12,7 @@ test("steps run in order with their params, hooks and removal rules", async (con
   const engine = await new DockerStandIn().start();
   onTestFinished(() => engine.stop());
   const imported = await importOf("docker-pipeline/nightly.yaml.j2");
-  expect(said(imported)).toEqual([expect.stringMatching(/^40 .* WARNING/)]);
+  expect(said(imported)).toEqual([/^40 .* WARNING/, /^59 .*DOCKER_VOLUMES/].map((one) => expect.stringMatching(one)));
   expect(inspect(imported, { depth: null })).not.toMatch(/hunter-2|s3cr3t|pa55/);
   expect(imported.flows[0].document).toMatchObject({
     id: "Nightly_report",
@@ -31,7 +31,7 @@ test("steps run in order with their params, hooks and removal rules", async (con
     flows: imported.flows.map((flow) => ({ ...flow, yaml: flow.yaml.replaceAll("PT1S", "PT0.001S") })),
   };
   const { run } = await deployed(unhurried, context, secrets, {
-    tuning: { runners: { docker: { host: engine.tcpHost } } },
+    tuning: { runners: { docker: { host: engine.tcpHost, volumes: ["cache"] } } },
   });
   const { state, states, log } = await run("Nightly_report", { regions: '["east", "west"]' });
 
@@ -63,6 +63,7 @@ test("steps run in order with their params, hooks and removal rules", async (con
     "flaky",
     "stop",
   ]);
+  expect(engine.created.at(-1).HostConfig.Binds).toEqual(["cache:/cache/3.10:ro"]);
   expect(engine.created.filter(({ Config }) => Config.WorkingDir)).toEqual([]);
 });
 

@@ -13,7 +13,7 @@ const SCHEMA_TYPES: Readonly<Record<string, DataType>> = {
   array: "list",
   object: "dict",
 };
-const INPUT_TYPES = {
+export const INPUT_TYPES = {
   str: "STRING",
   int: "INT",
   float: "FLOAT",

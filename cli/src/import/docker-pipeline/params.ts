@@ -1,5 +1,6 @@
 import { compileTemplate, type Limits, TemplateError } from "@millrace/core";
 import { member } from "../airflow/dag-draft.ts";
+import { INPUT_TYPES } from "../airflow/inputs.ts";
 import { Undefined } from "../airflow/jinja/airflow-names.ts";
 import { translatePlainTemplate } from "../airflow/jinja/translate.ts";
 import { carry, type Carrying } from "../carry.ts";
@@ -11,15 +12,6 @@ import type { DataType, Json } from "../python/context.ts";
 import { literal, referenced, type Term } from "../python/term.ts";
 import { type Masking, namesIn } from "./masking.ts";
 
-const INPUT_TYPES = {
-  str: "STRING",
-  int: "INT",
-  float: "FLOAT",
-  bool: "BOOL",
-  list: "JSON",
-  dict: "JSON",
-  any: "STRING",
-};
 /** `PASSWORD: {{ name }}`, `--token={{ name }}` or `://user:{{ name }}@`. */
 const GIVEN_TO = /(?<![\w.-])([\w.-]+)["']? *[:=] *["']?\{\{-? *(\w+)|:\/\/[^\s/@]*:\{\{-? *(\w+)[^{}]*\}\}@/g;
 
@@ -91,7 +83,7 @@ export class Params {
         this.isPassword(name) && !namesPassword(name) && this.usedAsPasswords.has(name) ? [name, "password"] : [name];
       return {
         id,
-        type: this.isPassword(name) ? "SECRET" : INPUT_TYPES[type],
+        type: this.isPassword(name) ? "SECRET" : INPUT_TYPES[type === "any" ? "str" : type],
         defaults:
           node && !isEmpty ? carry(node, type === "str" ? { type: "string" } : undefined, keys, how) : undefined,
         required: isEmpty || (!node && this.isGuarded(name)) ? false : undefined,
