@@ -9,13 +9,14 @@ import pandas as pd  # type: ignore[import-untyped]
 
 from .channel import Channel, Unfit
 from .function import Function
-from .reading import frame_of
+from .reading import floated, frame_of
 from .sql_types import Field
 from .writing import messages_of
 
 
 def call(function: Function, fields: list[Field] | None, channel: Channel) -> None:
     unreadable: list[Exception] = []
+    integers: set[str] = set()
 
     def frames() -> Iterator[Any]:
         while True:
@@ -28,6 +29,7 @@ def call(function: Function, fields: list[Field] | None, channel: Channel) -> No
             except Exception as error:
                 unreadable.append(error)
                 raise
+            integers.update(floated(head["fields"], frame))
             yield frame
 
     given = frames()
@@ -40,7 +42,7 @@ def call(function: Function, fields: list[Field] | None, channel: Channel) -> No
         for result in results:
             if not isinstance(result, pd.DataFrame):
                 raise Unfit(f"the function yielded a {type(result).__name__}. It must yield DataFrames")
-            for found, body in messages_of(result, fields):
+            for found, body in messages_of(result, fields, integers):
                 channel.send({"type": "frame"} if fields else {"type": "frame", "fields": found}, body)
     finally:
         # A function that catches everything must not make records vanish that it was never given.

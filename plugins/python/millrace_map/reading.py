@@ -11,7 +11,6 @@ import pyarrow as pa  # type: ignore[import-untyped]
 from .sql_types import Field, Type, arrow_schema
 
 OBJECTS = ("array", "map", "struct", "json", "months")
-NULLABLE = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
 
 
 def frame_of(fields: list[Field], message: bytes) -> Any:
@@ -24,11 +23,19 @@ def frame_of(fields: list[Field], message: bytes) -> Any:
 def series_of(array: Any, sql: Type) -> Any:
     if sql["kind"] in OBJECTS:
         return pd.Series([python_value(value, sql) for value in array.to_pylist()], dtype=object)
-    if sql["kind"] == "integer":
-        # In a narrower type, arithmetic would wrap around without a word.
-        array = array.cast(pa.int64())
-    # As floats, integers with a gap among them would lose digits.
-    return array.to_pandas(types_mapper=NULLABLE.get if array.null_count else None)
+    if sql["kind"] != "integer":
+        return array.to_pandas()
+    try:
+        # Functions expect NaN for a gap, as read_csv gives it. In a narrow type, arithmetic would silently wrap around.
+        return array.cast(pa.float64() if array.null_count else pa.int64()).to_pandas()
+    except pa.ArrowInvalid:
+        # As floats they would lose digits.
+        return array.to_pandas(types_mapper=lambda _: pd.Int64Dtype())
+
+
+def floated(fields: list[Field], frame: Any) -> set[str]:
+    """The columns of integers that have become floats."""
+    return {one["name"] for one in fields if one["type"]["kind"] == "integer" and frame[one["name"]].dtype.kind == "f"}
 
 
 def python_value(value: Any, sql: Type) -> Any:

@@ -42,12 +42,13 @@ FOUND: dict[str, Type] = {
 }
 
 
-def messages_of(frame: Any, schema: list[Field] | None) -> Iterator[tuple[list[Field], Any]]:
+def messages_of(frame: Any, schema: list[Field] | None, integers: set[str]) -> Iterator[tuple[list[Field], Any]]:
+    """Without a schema, the columns in `integers` become integers again if they still can."""
     # A frame without rows often has no columns, or columns of no type.
     if len(frame) == 0:
         return
     columns = columns_of(frame, schema)
-    fields = schema or [{"name": name, "type": type_found(series)} for name, series in columns.items()]
+    fields = schema or [{"name": name, "type": type_found(one, name in integers)} for name, one in columns.items()]
     step = max(1, min(MAX_ROWS, MAX_VALUES // len(fields)))
     for start in range(0, len(frame), step):
         arrays = [array_of(columns[field["name"]].iloc[start : start + step], field) for field in fields]
@@ -111,7 +112,9 @@ def at_once(series: Any, sql: Type) -> Any:
     return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
 
 
-def type_found(series: Any) -> Type:
+def type_found(series: Any, was_integer: bool) -> Type:
+    if was_integer and series.dtype.kind == "f" and at_once(series, FOUND["integer"]) is not None:
+        return FOUND["integer"]
     if isinstance(series.dtype, pd.CategoricalDtype):
         series = series.astype(object)
     found = pd.api.types.infer_dtype(series)

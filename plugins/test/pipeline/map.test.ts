@@ -65,6 +65,8 @@ def same(frames: Iterator[pd.DataFrame]):
     for df in frames:
         if len(df) == 1:
             print(*(type(df[name].tolist()[0]).__name__ for name in df))
+        else:
+            print(df.c2.dtype, df.c3.dtype)
         df.loc[0, "c5"] = df.loc[0, "c5"]
         yield df[df.columns[::-1]]`;
     const batches = [[full], [empty, full]];
@@ -72,7 +74,10 @@ def same(frames: Iterator[pd.DataFrame]):
     const untyped = runMap({ fn: "def same(frames): return frames" }, { schema, batches });
     await Promise.all([typed.outputs, untyped.outputs]);
     expect(typed.written).toEqual([full, empty, full]);
-    expect(typed.logs).toEqual([`INFO [map] ${types.map(([, , python]) => python).join(" ")}`]);
+    expect(typed.logs).toEqual([
+      `INFO [map] ${types.map(([, , python]) => python).join(" ")}`,
+      "INFO [map] float64 Int64",
+    ]);
     expect(untyped.written).toEqual([full, empty, full]);
   });
 
