@@ -1,6 +1,8 @@
 import { formatFloat } from "@millrace/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { z } from "zod";
+import { batchOfColumns } from "../../src/tasks/pipeline/batch.ts";
 import { decodeArrow, encodeArrow } from "../../src/tasks/pipeline/columns/arrow.ts";
 import { vectorOf } from "../../src/tasks/pipeline/columns/build.ts";
 import { columnsOf } from "../../src/tasks/pipeline/columns/from-rows.ts";
@@ -8,8 +10,11 @@ import { parseSqlSchema } from "../../src/tasks/pipeline/columns/sql-schema.ts";
 import { printSqlType } from "../../src/tasks/pipeline/columns/sql-type.ts";
 import { readerOf, rowsOf } from "../../src/tasks/pipeline/columns/to-rows.ts";
 import { parseJsonCell, valueOf } from "../../src/tasks/pipeline/columns/value.ts";
+import { stageProperties } from "../../src/tasks/pipeline/properties.ts";
+import { defineStage } from "../../src/tasks/pipeline/stage.ts";
 import { cellText, exactJson } from "../../src/tasks/serdes/cell-text.ts";
 import { taskOf } from "../tasks/attempt.ts";
+import { source, start } from "./memory.ts";
 
 const printed = (schema: string) => parseSqlSchema(schema).map(({ name, type }) => `${name} ${printSqlType(type)}`);
 const rows = (...texts: string[]) => texts.map((text) => parseJsonCell(text) ?? null);
@@ -105,4 +110,29 @@ test("an Arrow message with any byte changed is refused, or gives no more than i
     expect(JSON.stringify(rowsOf(columns)).length).toBeLessThan(1000);
   }
   expect(refused).toBeGreaterThan(50);
+});
+
+test("a source of columns works ahead, within a bound, while the next stage starts", async () => {
+  let [read, readAtOpen] = [0, 0];
+  const batch = batchOfColumns(columnsOf(rows("1")));
+  const many = source("many", async function* () {
+    for (; read < 100; read++) yield { batch };
+  });
+  const slow = defineStage({
+    role: "sink",
+    properties: stageProperties.extend({ type: z.literal("slow") }),
+    prepare: () => ({
+      async open(lane) {
+        for (let turn = 0; turn < 200; turn++) await new Promise(setImmediate);
+        readAtOpen = read;
+        return { push: (delivery) => lane.ack([{ delivery }]) };
+      },
+    }),
+  });
+  const dag = [
+    { id: "in", type: "many", out: ["out"] },
+    { id: "out", type: "slow" },
+  ];
+  expect((await start({ dag }, [many, slow]).outputs).stages.out?.sent).toBe(100);
+  expect(readAtOpen).toBe(32);
 });

@@ -3,6 +3,8 @@ import type { Course } from "./course.ts";
 import type { Inlet } from "./outlet.ts";
 
 const QUEUED_BATCHES = 2;
+/** A process is slow to start, so the stages before it work ahead meanwhile. Only batches of columns are small enough. */
+const QUEUED_WHILE_OPENING = 32;
 /** Past this many records that wait to be delivered again, no new ones are taken in. */
 const DELAYED_RECORDS = 10_000;
 
@@ -33,6 +35,7 @@ export class Inbox implements Inlet {
   private readonly timers = new Set<NodeJS.Timeout>();
   private delayed = 0;
   private received = 0;
+  private opening = 0;
 
   constructor(private readonly course: Course) {
     course.signal.addEventListener("abort", () => this.timers.forEach((timer) => clearTimeout(timer)));
@@ -47,7 +50,14 @@ export class Inbox implements Inlet {
   }
 
   hasRoom(): boolean {
-    return this.fresh.length < QUEUED_BATCHES;
+    const { fresh } = this;
+    if (fresh.length < QUEUED_BATCHES) return true;
+    return this.opening > 0 && fresh.length < QUEUED_WHILE_OPENING && fresh.every(({ batch }) => batch.columns);
+  }
+
+  async whileOpening(opened: Promise<void>): Promise<void> {
+    this.opening++;
+    await opened.finally(() => this.opening--);
   }
 
   putBack(work: Work, delay: number): void {

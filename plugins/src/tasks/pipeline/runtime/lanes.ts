@@ -25,7 +25,7 @@ export async function runLane(station: Station, prepared: PreparedStage, index: 
     }
     const life = new Life(index, station, patience);
     try {
-      await life.open(prepared);
+      await inbox.whileOpening(life.open(prepared));
       for (;;) {
         if (work) await life.push(work);
         work = undefined;
