@@ -20,6 +20,7 @@ import { cliPattern } from "../../src/runners/aws-batch/output-files.ts";
 import { awsBatchRunner } from "../../src/runners/aws-batch/runner.ts";
 import { sizesFor } from "../../src/runners/aws-batch/sizes.ts";
 import { hasPrograms, type Moto, MOTO_KEYS, MOTO_REGION, startMoto } from "../moto.ts";
+import { node, runRaw } from "../pipeline/raw.ts";
 import { scratch } from "../processes.ts";
 import { attempt, ORIGIN } from "../tasks/attempt.ts";
 import { ECS_LOGS, EKS_LOGS } from "./containers.ts";
@@ -121,6 +122,21 @@ describe.skipIf(!hasPrograms("moto_server", "aws", "bwrap"))("with moto and the 
     expect(aws.queues.slice(3).filter(({ status }) => !status.startsWith("DELET"))).toEqual([]);
     expect(await objectsOf(id)).toEqual([]);
   }
+
+  test("a raw stage's records and their objects go to a job in a file, and its replies come back in one", async () => {
+    const aws = await standIn();
+    await s3.putObject({ Bucket: BUCKET, Key: "in/one.txt", Body: "first" });
+    const store = { addr: moto.url, user: "testing", password: "testing", autoDownload: true };
+    const run = runRaw([{ bucket: BUCKET, key: "in/one.txt" }], {
+      ...node('run((_, { file }) => ({ text: fs.readFileSync(file, "utf8") }))'),
+      ...{ image: "node", globalConfig: { store } },
+      taskRunner: { type: awsBatchRunner.type, ...settings(aws), bucket: BUCKET },
+    });
+
+    await run.outputs;
+    expect(run.out).toEqual([{ text: "first" }]);
+    expect(aws.jobs.map(({ status }) => status)).toEqual(["SUCCEEDED"]);
+  });
 
   test.each([
     ["FARGATE", 6_000_000],

@@ -1,4 +1,5 @@
 import { map } from "./map/stage.ts";
+import { raw } from "./raw/stage.ts";
 import { elasticSink } from "./sinks/elastic-sink.ts";
 import { fileSink } from "./sinks/file-sink.ts";
 import { s3Sink } from "./sinks/s3-sink.ts";
@@ -15,6 +16,7 @@ export const stageTypes: readonly StageType[] = [
 
   // Transforms
   map,
+  raw,
 
   // Sinks
   print,

@@ -116,6 +116,8 @@ export interface Instance {
   end?(): Promise<void>;
   /** The records that it is at work on, against which alone a time-out then counts. */
   current?(): Part | undefined;
+  /** The `error` of records that it never answered for, in place of the bare reason. */
+  errorOf?(reason: string): string;
   /** Always called last, after the lane's signal is aborted. */
   close?(): Promise<void>;
 }

@@ -82,7 +82,7 @@ async function perform(run: ScriptRun): Promise<ScriptOutputs> {
   });
 }
 
-async function commandOf(run: ScriptRun): Promise<Pick<Job, "argv" | "env">> {
+export async function commandOf(run: ScriptRun): Promise<Pick<Job, "argv" | "env">> {
   const { script, abilities, own } = run;
   const { beforeCommands, failFast, interpreter, targetOS } = run.properties;
   const isWindows = targetOS === "WINDOWS";

@@ -44,7 +44,7 @@ export async function runLane(station: Station, prepared: PreparedStage, index: 
   }
 }
 
-function patienceOf({ meta = {} }: StageProperties): number {
+export function patienceOf({ meta = {} }: StageProperties): number {
   const given: unknown = meta instanceof Map ? meta.get(PATIENCE) : Reflect.get(meta, PATIENCE);
   const patience = Number(given ?? DEFAULT_PATIENCE);
   if (!(patience >= 1)) throw new TaskFailure(`"${PATIENCE}" must be a number of milliseconds, such as 120000`);

@@ -44,7 +44,7 @@ export class Life implements Lane {
     if (course.signal.aborted) return;
     const records = work.batch.size;
     tally.add(work.isRepeat ? "redelivered" : "received", records);
-    if (this.signal.aborted) return lose(this.station, work, "the stage died as it started");
+    if (this.signal.aborted) return this.lose(work, "the stage died as it started");
     if (!this.unsettled.anyDue()) this.touch();
     const [delivery, started] = [this.unsettled.add(work), performance.now()];
     await this.during("pushing", () => this.instance?.push(delivery));
@@ -56,7 +56,7 @@ export class Life implements Lane {
     await this.during("ending", () => this.instance?.end?.());
     if (this.signal.aborted) return;
     if (this.released.length > 0) return this.abort(new TaskFailure("it ended before its records were safe"));
-    for (const work of this.unsettled.takeAll()) lose(this.station, work, "the stage ended without acknowledging it");
+    for (const work of this.unsettled.takeAll()) this.lose(work, "the stage ended without acknowledging it");
   }
 
   async close(): Promise<void> {
@@ -131,7 +131,7 @@ export class Life implements Lane {
       "WARN",
       `stopped with ${total([...blamed, ...others].map(debtOf))} unacknowledged: ${reason}`,
     );
-    for (const work of blamed.length > 0 ? blamed : others) lose(station, work, reason);
+    for (const work of blamed.length > 0 ? blamed : others) this.lose(work, reason);
     if (blamed.length > 0) for (const work of others) deliverAgain(station, work);
   };
 
@@ -145,6 +145,10 @@ export class Life implements Lane {
     this.stopper.abort();
     this.station.course.changed();
   };
+
+  private lose(work: Work, reason: string): void {
+    lose(this.station, work, this.instance?.errorOf?.(reason) ?? reason);
+  }
 
   private async during(phase: "pushing" | "ending", act: () => Promise<void> | undefined): Promise<void> {
     this.phase = phase;

@@ -1,0 +1,1 @@
+"""The names by which functions written for KFlow find their runtime."""
