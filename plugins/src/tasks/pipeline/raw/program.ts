@@ -8,9 +8,9 @@ import { removeFolder } from "../../../runners/remove-folder.ts";
 import { OwnFiles } from "../../scripts/own-files.ts";
 import { scriptProperties } from "../../scripts/properties.ts";
 import { commandOf } from "../../scripts/run-script.ts";
+import { PULL_POLICIES } from "../properties.ts";
 import type { RawProperties } from "./properties.ts";
 
-const PULL_POLICIES = { Always: "ALWAYS", IfNotPresent: "IF_NOT_PRESENT", Never: "NEVER" } as const;
 const SEARCH_PATHS = ["PYTHONPATH", "NODE_PATH"];
 const [LAST_LINES, LINE_LENGTH] = [5, 300];
 

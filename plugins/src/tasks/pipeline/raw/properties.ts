@@ -5,16 +5,13 @@ import { runnerProperties } from "../../../runners/choose.ts";
 import { scriptProperties } from "../../scripts/properties.ts";
 import { pythonProperties } from "../../scripts/python/properties.ts";
 import { isAvro } from "../avro.ts";
-import { sideOuts, stageProperties, verbatimText } from "../properties.ts";
+import { imagePullPolicy, sideOuts, stageProperties, verbatimText } from "../properties.ts";
 
 export const rawProperties = stageProperties
   .extend({
     type: z.literal("raw"),
     image: z.string().optional().describe("The container's image. Without `commands`, its own command runs."),
-    imagePullPolicy: z
-      .enum(["Always", "IfNotPresent", "Never"])
-      .optional()
-      .describe("When to pull it, in place of the runner's `pullPolicy`."),
+    imagePullPolicy,
     commands: z.array(z.string()).default([]).describe("Shell commands that start the function."),
     ...scriptProperties.pick({ beforeCommands: true, env: true }).shape,
     inputFiles: stagingProperties.inputFiles,
