@@ -12,7 +12,8 @@ export async function findFiles(
     throw new TaskFailure(
       `"${path}" is not an absolute path or an address. For a namespace file, write nsfile:///${path}`,
     );
-  const address = parseFileUri(path.replace(/(?<=[^/])\/$/, ""));
+  const isWholeNamespace = /^nsfile:\/\/[^/]*\/$/.test(path);
+  const address = parseFileUri(isWholeNamespace ? `${path}**` : path.replace(/(?<=[^/])\/$/, ""));
   if (address.kind === "local") return files.matchLocal(address.path, limit);
   if (address.kind === "stored" || address.version !== undefined) {
     const file = await files.stat(path);
