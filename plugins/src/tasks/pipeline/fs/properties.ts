@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { character } from "../../serdes/writing.ts";
+import { isAvro } from "../avro.ts";
 import { sqlSchemaText } from "../columns/sql-schema.ts";
 import { commonMeta, stageProperties, storeAccess, verbatimText } from "../properties.ts";
-import { isAvro } from "./schema.ts";
 
 const meta = z.strictObject({
   ...commonMeta,

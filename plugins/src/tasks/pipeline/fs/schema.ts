@@ -1,9 +1,10 @@
 import { TaskFailure } from "@millrace/core";
 import { fromUnderlying } from "../../../kafka/avro-logical.ts";
-import { type AvroType, kindOf, parseAvro } from "../../../kafka/avro-schema.ts";
+import { type AvroType, kindOf } from "../../../kafka/avro-schema.ts";
 import { cellText } from "../../serdes/cell-text.ts";
 import { dataToCell } from "../../sql/cells.ts";
 import type { Cell } from "../../sql/driver.ts";
+import { avroOf, isAvro } from "../avro.ts";
 import { parseSqlSchema } from "../columns/sql-schema.ts";
 import { MAX_PRECISION, type SqlField, type SqlType } from "../columns/sql-type.ts";
 import { Mismatch, parseJsonCell, type Value, valueOf } from "../columns/value.ts";
@@ -24,14 +25,10 @@ export function valueIn({ field, adapt }: Column, cell: Cell): Value {
   return valueOf(adapt && cell !== null ? adapt(cell) : cell, field);
 }
 
-export const isAvro = (schema: string): boolean => schema.trimStart().startsWith("{");
-
 /** The columns of a schema in SQL syntax, or of an Avro record. */
 export async function columnsIn(schema: string): Promise<Column[]> {
   if (!isAvro(schema)) return parseSqlSchema(schema).map((field) => ({ field }));
-  const record = await parseAvro([schema]).catch((cause: Error) => {
-    throw new TaskFailure(`"schema" is not valid Avro: ${cause.message}`, { cause });
-  });
+  const record = await avroOf(schema);
   if (kindOf(record) !== "record") throw new TaskFailure('an Avro "schema" of files must be a record');
   const { fields: written = [] } = JSON.parse(schema) as { fields?: { default?: unknown }[] };
   return record.fields.map(({ name, type }, at) => ({
