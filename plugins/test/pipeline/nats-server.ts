@@ -3,6 +3,9 @@ import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { afterAll, beforeAll } from "vitest";
+import { createTcpClient } from "../../src/index.ts";
+import { Connections, type Nats } from "../../src/tasks/pipeline/nats/connection.ts";
 import { hasPrograms } from "../moto.ts";
 
 /** Where Debian puts it, which is not on every user's PATH. */
@@ -42,4 +45,19 @@ export async function startNats() {
     rmSync(folder, { recursive: true, force: true });
   }
   return { access: { addr, ...NATS_USER }, stop };
+}
+
+/** One server for the tests of a suite. Before they run, `ready` is given it and a client of it. */
+export function shareNats(ready: (server: Awaited<ReturnType<typeof startNats>>, nats: Nats) => unknown) {
+  const tcp = createTcpClient({ allowPrivateAddresses: true });
+  const connections = new Connections({ tcp, signal: new AbortController().signal });
+  let server: Awaited<ReturnType<typeof startNats>> | undefined;
+  beforeAll(async () => {
+    server = await startNats();
+    ready(server, await connections.to(server.access));
+  });
+  afterAll(async () => {
+    await connections.close();
+    await server?.stop();
+  });
 }

@@ -2,14 +2,14 @@ import type { Socket } from "node:net";
 import { buffer } from "node:stream/consumers";
 import type { Abilities, Content, TcpClient } from "@millrace/core";
 import type { AckPolicy } from "nats";
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
 import { Connections, type Nats } from "../../src/tasks/pipeline/nats/connection.ts";
 import { durableName } from "../../src/tasks/pipeline/nats/names.ts";
 import type { Delivery } from "../../src/tasks/pipeline/stage.ts";
 import { ORIGIN } from "../tasks/attempt.ts";
 import { collecting, counting, numbers, processor, sorted, start, textsOf } from "./memory.ts";
-import { hasNats, startNats } from "./nats-server.ts";
+import { hasNats, shareNats, type startNats } from "./nats-server.ts";
 
 const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 20_000, interval: 20 });
 
@@ -29,17 +29,9 @@ test("no two stages share a name in NATS", () => {
 
 describe.skipIf(!hasNats()).concurrent("on a NATS server", { timeout: 30_000 }, () => {
   const tcp = createTcpClient({ allowPrivateAddresses: true });
-  const connections = new Connections({ tcp, signal: new AbortController().signal });
   let server: Awaited<ReturnType<typeof startNats>>;
   let nats: Nats;
-  beforeAll(async () => {
-    server = await startNats();
-    nats = await connections.to(server.access);
-  });
-  afterAll(async () => {
-    await connections.close();
-    await server.stop();
-  });
+  shareNats((...started) => ([server, nats] = started));
   const stored = async (stream: string) => (await nats.manager.streams.info(stream)).state.messages;
   const reading = (topics: string, more: object = {}) => [
     { id: "read", type: "nats-source", ...server.access, topics, out: ["log"], ...more },
