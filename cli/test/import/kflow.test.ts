@@ -98,3 +98,16 @@ test("JSON is read too, with its lines", async () => {
   expect(task.dag).toEqual(parse(READ + PRINT).dag);
   expect(said).toEqual([expect.stringMatching(/^UNCONVERTED 2 .*Did you mean "parallelism"/)]);
 });
+
+test.each([
+  ["{}", { addr: "s3:9000", user: "me", password: "{{ secret('P_IN_PASSWORD') }}", autoDownload: true }],
+  ["{ store: { addr: other } }", { autoDownload: true }],
+])("with the globalConfig %s, a stage downloads with %j", async (config, store) => {
+  const { task } = await importText(`globalConfig: ${config}
+dag:
+  - { id: in, type: fs-source, addr: "s3:9000", user: me, password: pw, topics: s3a://b, format: list, out: [pick] }
+  - { id: pick, type: raw, image: a, out: [fetch] }
+  - { id: fetch, type: raw, image: b, globalConfig: { store: { autoDownload: true } } }
+`);
+  expect(task.dag.map(({ globalConfig }) => globalConfig)).toEqual([undefined, undefined, { store }]);
+});

@@ -6,6 +6,7 @@ import type { Conversion, Finding, Format, ImportOptions, Place, Where, Written 
 import { idFrom } from "../ids.ts";
 import { namesPassword, Passwords, passwordsIn } from "../passwords.ts";
 import { settleMode } from "./mode.ts";
+import { settleStores } from "./store.ts";
 
 const TYPE = "pipeline.Run";
 const CARRIED = ["mode", "parallelism", "maxDeliveries", "globalConfig", "extraResources", "dag"];
@@ -52,7 +53,8 @@ async function convert(path: string, { namespace, limits, catalog, onSecret }: I
     else if (NEEDLESS.includes(key)) say("NOTE", placeAt([key]), `${key} means nothing here, and is left out`);
     else say("UNCONVERTED", placeAt([key]), `the unknown key "${key}" is left out.${didYouMean(key, CARRIED)}`);
   }
-  settleMode(task, (severity, where, message) => say(severity, placeAt(where), message));
+  for (const settle of [settleMode, settleStores])
+    settle(task, (severity, where, message) => say(severity, placeAt(where), message));
   const document = { id, namespace, tasks: [task] };
   const flow = { document, source: placeOf(root), tasks: {}, placeOf: (where: Where) => placeAt(where.slice(2)) };
   return { flows: [flow], files: [], findings, needs: passwords.needs };

@@ -1,6 +1,5 @@
-import type { Finding, Where, Written } from "../format.ts";
-
-type Say = (severity: Finding["severity"], where: Where, message: string) => void;
+import type { Written } from "../format.ts";
+import { mapOf, mapsOf, type Say } from "./draft.ts";
 
 const ADVICE = 'To stream, set "globalConfig.nats.addr" and "mode: stream"';
 
@@ -15,7 +14,7 @@ export function settleMode(task: Written, say: Say): void {
   const config = mapOf(task.globalConfig);
   if (config.nats || mapOf(config.sideStream).addr) return;
 
-  for (const [index, stage] of (Array.isArray(task.dag) ? task.dag : []).map(mapOf).entries()) {
+  for (const [index, stage] of mapsOf(task.dag).entries()) {
     const { addr, user, password, token } =
       stage.type === "nats-source" ? stage : mapOf(mapOf(stage.globalConfig).sideStream);
     if (!addr) continue;
@@ -26,8 +25,4 @@ export function settleMode(task: Written, say: Say): void {
   const problem = "the file names no NATS server, so the pipeline runs as a batch, and ends when its sources do";
   if (isAsked) say("UNCONVERTED", ["mode"], `${problem}. ${ADVICE}`);
   else say("NOTE", ["dag"], `KFlow streams by default, but ${problem}. ${ADVICE}`);
-}
-
-function mapOf(value: unknown): Written {
-  return typeof value === "object" && value !== null ? (value as Written) : {};
 }
