@@ -49,7 +49,10 @@ export class Look {
     if (this.count === 0) return ledger?.forgetLook();
 
     const { batch, done } = await this.progress();
-    if (context.mode === "batch") return yield { batch, done };
+    if (context.mode === "batch") {
+      yield { batch, done };
+      return;
+    }
     let release: (() => void) | undefined;
     const saved = new Promise<void>((resolve) => (release = resolve));
     yield { batch, done: () => Promise.resolve(done?.()).then(release) };

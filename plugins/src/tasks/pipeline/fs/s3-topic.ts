@@ -31,7 +31,10 @@ export function s3Topic(address: string, store: Store, server = ""): Topic {
 
   async function* list(): AsyncGenerator<SourceFile> {
     const named = isFolder || path.includes("*") ? undefined : await store.find({ bucket, key: path });
-    if (named) return yield fileOf(named);
+    if (named) {
+      yield fileOf(named);
+      return;
+    }
     const folder = isFolder ? path : `${path}/`;
     const matches = wildAt < 0 ? undefined : await matcher([`glob:${path}`, `glob:${folder}**`]);
     for await (const object of store.list(bucket, {

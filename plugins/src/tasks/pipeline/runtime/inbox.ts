@@ -52,7 +52,9 @@ export class Inbox implements Inlet {
   hasRoom(): boolean {
     const { fresh } = this;
     if (fresh.length < QUEUED_BATCHES) return true;
-    return this.opening > 0 && fresh.length < QUEUED_WHILE_OPENING && fresh.every(({ batch }) => batch.columns);
+    return (
+      this.opening > 0 && fresh.length < QUEUED_WHILE_OPENING && fresh.every(({ batch }) => batch.columns !== undefined)
+    );
   }
 
   async whileOpening(opened: Promise<void>): Promise<void> {
