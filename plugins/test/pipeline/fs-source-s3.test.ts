@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { S3 } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
@@ -9,6 +11,26 @@ import { hasNats, startNats } from "./nats-server.ts";
 
 test("a comma separates topics only before an address", () => {
   expect(topicsOf("s3a://one/a,b.csv,\n s3://two, ")).toEqual(["s3a://one/a,b.csv", "s3://two"]);
+});
+
+// To fill a page of moto's takes a thousand requests.
+test("a listing and its checkpoint go on over pages, one of them empty", async ({ onTestFinished }) => {
+  const pages = [["a", "b"], [], ["d"]];
+  const server = createServer(({ url }, response) => {
+    const at = Number(/continuation-token=(\d)/.exec(url)?.[1] ?? 0);
+    const objects = pages[at].map((key) => `<Contents><Key>${key}</Key><Size>1</Size></Contents>`);
+    const next = pages[at + 1] ? `<NextContinuationToken>${at + 1}</NextContinuationToken>` : "";
+    response.end(`<ListBucketResult>${objects.join("")}${next}</ListBucketResult>`);
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const access = { addr: `127.0.0.1:${server.address().port}`, user: "u", password: "p" };
+  const stage = { ...access, topics: "s3a://paged", format: "list", meta: { checkpoint: true } };
+  const checkpoints = keptCheckpoints();
+  const keys = async () => (await recordsOf(stage, { checkpoints })).map(({ key }) => key);
+  expect(await keys()).toEqual(["a", "b", "d"]);
+  pages[2].unshift("c");
+  expect(await keys()).toEqual(["c"]);
 });
 
 describe.skipIf(!hasPrograms("moto_server"))("fs-source on S3", { timeout: 30_000 }, () => {

@@ -102,6 +102,17 @@ describe.skipIf(!hasNats()).concurrent("on a NATS server", { timeout: 30_000 }, 
     expect(run.logs.toSorted()).toEqual(["INFO [log] 1", "INFO [log] 2"]);
   });
 
+  test("a batch that a consumer's limit cuts short says so", async () => {
+    await nats.manager.streams.add({ name: "capped", subjects: ["capped"] });
+    const config = { durable_name: "capped", ack_policy: "explicit" as AckPolicy, max_ack_pending: 2 };
+    await nats.manager.consumers.add("capped", config);
+    for (const text of ["1", "2", "3"]) await nats.client.publish("capped", Buffer.from(text));
+    const [read] = reading("capped", { groupId: "capped" });
+    const run = start({ dag: [read, { id: "log", type: "file-sink" }] }, []);
+    expect((await run.outputs).stages.log.sent).toBe(2);
+    expect(run.logs).toContainEqual(expect.stringMatching(/^WARN .* left for the next execution: 1, .* only 2 /));
+  });
+
   test("in a stream a stage may hold more than the backlog, and error records are stored as it runs", async () => {
     const held: Delivery[] = [];
     const bulk = processor("bulk", "sink", (lane) => ({

@@ -68,7 +68,15 @@ export const natsSource = defineStage({
       isAtEnd ||= mode === "batch" && (sequences.at(-1) ?? Infinity) >= state.last_seq;
       if (!isAtEnd) continue;
       const mayCome = mayBeOrphans && (isEarly || messages.some(({ redelivered }) => redelivered));
-      if (!mayCome || !(await puller.othersHold())) return;
+      if (!mayCome || !(await puller.othersHold())) break;
+    }
+
+    // A consumer that has a limit gives nothing while it is reached, and a sink may acknowledge only at the end.
+    const left = await nats.ask("asking NATS what is left", () => puller.consumer.info());
+    const limit = left.config.max_ack_pending ?? 0;
+    if (limit > 0 && left.num_pending > 0 && left.delivered.stream_seq < state.last_seq) {
+      const cause = `the consumer "${left.name}" allows only ${limit} to be unacknowledged. Raise its max_ack_pending`;
+      abilities.log("WARN", `Messages left for the next execution: ${left.num_pending}, as ${cause}.`);
     }
   },
 });
