@@ -141,7 +141,9 @@ function decode(line) {
   if (!/[:,[]-?\d{16}/.test(line)) return JSON.parse(line);
   const isBig = (token) => /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
   const marked = line.replace(STRING_OR_NUMBER, (token) => (isBig(token) ? `"${BIG}${token}"` : token));
-  return JSON.parse(marked, (_, value) => (value?.startsWith?.(BIG) ? BigInt(value.slice(BIG.length)) : value));
+  return JSON.parse(marked, (_, value) =>
+    typeof value === "string" && value.startsWith(BIG) ? BigInt(value.slice(BIG.length)) : value,
+  );
 }
 
 function encode(message) {

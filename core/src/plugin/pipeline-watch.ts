@@ -35,4 +35,6 @@ export interface PipelineWatch {
   /** What `read` gives is stored now, whenever it is found to have changed, and as the attempt ends. */
   follow(read: () => PipelineProgress): void;
   meter(stage: string): StageMeter;
+  /** Hides the execution's secrets in an error that goes elsewhere than to the log. */
+  maskError(error: string): string;
 }

@@ -1,14 +1,17 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
-import { defineRunner, toData } from "@millrace/core";
+import { Readable } from "node:stream";
+import { defineRunner, maskMessage, toData } from "@millrace/core";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { z } from "zod";
 import { offerRunners } from "../../src/runners/offer.ts";
 import { directoryIn, pathFor } from "../../src/tasks/pipeline/raw/downloads.ts";
 import { pipelineRun } from "../../src/tasks/pipeline/run.ts";
+import { scratch } from "../processes.ts";
 import { DockerStandIn } from "../runners/docker-stand-in.ts";
 import { KubernetesStandIn, TOKEN } from "../runners/kubernetes-stand-in.ts";
 import { needs } from "../sandbox/jobs.ts";
@@ -93,7 +96,7 @@ test("Node.js keeps 64 bits, and its errors decide too", async () => {
       if (record.n === 2) record.missing.field;
       return { n: record.n + 1n, text: record.text };
     });`;
-  const records = [{ n: 2n ** 60n, text: 'é":12345678901234567890' }, { n: 1n }, { n: 2n }];
+  const records = [{ n: 2n ** 60n, text: 'é":12345678901234567890', startsWith: "é" }, { n: 1n }, { n: 2n }];
   const run = runRaw(records, { ...node(code), maxDeliveries: 1, globalConfig: GOES_ON });
   await run.outputs;
   expect(run.lines).toEqual([`{"n":${2n ** 60n + 1n},"text":"é\\":12345678901234567890"}`]);
@@ -159,6 +162,77 @@ runtime.run()`;
   expect(numbersIn(run.out)).toEqual([0, 1, 2]);
   expect(run.errors().map(lastLine)).toEqual(["NotAcknowledged: the stage ended without acknowledging it"]);
 });
+
+test("output at the end is passed on when no record waits for an acknowledgement", async () => {
+  const code = "run((_, context) => context.requestAck(), { manual: true, finish: () => ({ total: 2 }) })";
+  const run = runRaw(counted(2), node(code));
+  await run.outputs;
+  expect(run.out).toEqual([{ total: 2 }]);
+});
+
+test("what waits for an acknowledgement is bounded, and what has had one does not count", async () => {
+  const code = `run(({ n }, context) => (n === 5 && context.requestAck(), { text: "x".repeat(2 ** 22) }), { manual: true })`;
+  const records = counted(30).map((record) => ({ ...record, text: "x".repeat(2 ** 20) }));
+  const run = runRaw(records, node(code));
+  const failure = await run.outputs.catch((error) => error);
+  expect(failure.message).toContain("are over 64 MiB. Acknowledge more often");
+  // Thirteen records of 5 MiB after the sixth, and the rest of their batch.
+  expect(failure.details.outputs.get("stages").get("fn").get("received")).toEqual(toData(20));
+});
+
+test("no secret is in an error record, nor the start of one where an error is cut", async () => {
+  const secret = "hunter2-".repeat(8);
+  const code = `
+def f(r, ctx):
+    key = os.environ["KEY"]
+    if r["n"] < 2: raise AckException("x" * 1960 * r["n"] + key)
+    if r["n"] == 2: return {"n": key * 9}
+    print(key)
+    print("x" * 270 + key)
+    os._exit(1)
+run(f)`;
+  const pipelineWatch = { follow() {}, meter() {}, maskError: (error) => maskMessage(error, [secret]) };
+  const stage = { ...python(code), schema: N, env: { KEY: secret }, maxDeliveries: 1, globalConfig: GOES_ON };
+  const run = runRaw(counted(4), stage, { abilities: { pipelineWatch } });
+  await run.outputs;
+  expect(run.errors().map((one) => lastLine(one).replace(/x{9,}/, "x"))).toEqual([
+    "millrace_raw.AckException: ******",
+    "millrace_raw.AckException: x******",
+    'SchemaMismatch: the output does not fit its schema: the field "n" must be of type long, and is ******...',
+    "NotAcknowledged: the process ended with exit code 1. Its last lines: ****** | ******...",
+  ]);
+  expect(JSON.stringify(run.errors())).not.toContain("hunter2");
+});
+
+test("each copy gets the namespace's files, and installs its dependencies in a job of its own", async () => {
+  const wheel = join(scratch(), "tiny-1-py3-none-any.whl");
+  const pack = `import sys, zipfile
+with zipfile.ZipFile(sys.argv[1], "w") as wheel:
+    wheel.writestr("tiny.py", "BY = 10")
+    wheel.writestr("tiny-1.dist-info/METADATA", "Metadata-Version: 2.1\\nName: tiny\\nVersion: 1\\n")
+    wheel.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\nTag: py3-none-any\\n")
+    wheel.writestr("tiny-1.dist-info/RECORD", "")`;
+  execFileSync("python3", ["-c", pack, wheel]);
+  const code = 'import millrace_raw, tiny\nmillrace_raw.run(lambda r, ctx: {"n": r["n"] * tiny.BY})';
+  const ids: string[] = [];
+  const added = defineRunner({
+    ...{ type: "acme.Grid", summary: "A grid.", properties: z.strictObject({}), examples: [], isLocal: true },
+    run: (_, job, { runner }) => (ids.push(job.id), runner.run(job)),
+  });
+  const abilities = {
+    runnerSettings: { added: [added], replacements: { "core.runner.Process": added.type } },
+    namespaceFiles: { list: async () => [{ path: "lib/main.py", uri: "nsfile:///lib/main.py" }] },
+    files: { open: async () => ({ body: Readable.from([Buffer.from(code)]) }) },
+  };
+  const stage = {
+    ...{ commands: ["python lib/main.py"], namespaceFiles: {}, parallelism: 2, window: { size: 1 } },
+    ...{ dependencies: [wheel], dependencyCacheEnabled: false, env: { PIP_NO_INDEX: "1", UV_OFFLINE: "1" } },
+  };
+  const run = runRaw(counted(2), stage, { batchSize: 1, abilities });
+  await run.outputs;
+  expect(numbersIn(run.out)).toEqual([0, 10]);
+  expect(new Set(ids).size).toBe(4);
+}, 60_000);
 
 describe("max.poll.interval.ms", () => {
   const answer = `read l; echo '{"type":"result","id":1,"output":[{"n":1}]}' >&3; read l`;

@@ -72,6 +72,16 @@ test("without a side stream, a record that is out of deliveries fails the task a
   expect(run.staged.size).toBe(0);
 });
 
+test("an errors file that can't be stored fails the task, and moves no checkpoint", async () => {
+  const work = eachRecord((_, part, lane) =>
+    lane.fail(part, { error: "x".repeat(15_000), ack: true }).then(() => true),
+  );
+  const save = () => setImmediate().then(() => Promise.reject(new Error("no space")));
+  const run = start({ dag: line() }, [counting(50, 50), work, collecting("keep", [])], { files: { save } });
+  await expect(run.outputs).rejects.toThrow("no space");
+  expect(run.staged.size).toBe(0);
+});
+
 test("a stage that hangs is started again, and only the record that it hangs on is given up", async () => {
   const kept: string[] = [];
   const work = eachRecord((text) => text === "1" && new Promise(() => undefined));

@@ -1,4 +1,4 @@
-import { maskText, type PipelineProgress, type PipelineWatch, type StageMeter } from "@millrace/core";
+import { maskMessage, maskText, type PipelineProgress, type PipelineWatch, type StageMeter } from "@millrace/core";
 import type { App, Claim } from "@millrace/services";
 import { persist } from "./persist.ts";
 
@@ -36,6 +36,10 @@ export class AttemptPipelineWatch implements PipelineWatch {
     const { series, release } = this.app.stageMeters.take(labels);
     this.releases.push(release);
     return series;
+  }
+
+  maskError(error: string): string {
+    return maskMessage(error, this.claim.secrets);
   }
 
   /** Stores the last counts. Call it while the lease is held. Counts that can't be stored do not fail the task. */

@@ -1,4 +1,4 @@
-import { cut, TaskFailure } from "@millrace/core";
+import { TaskFailure } from "@millrace/core";
 import { plainDigits } from "../../files/cell-parser.ts";
 import { fromUnderlying, toUnderlying } from "../../kafka/avro-logical.ts";
 import { readAvro } from "../../kafka/avro-read.ts";
@@ -8,6 +8,7 @@ import { exactJson } from "../serdes/cell-text.ts";
 import { cellOf, cellToData, dataToCell } from "../sql/cells.ts";
 import type { Cell } from "../sql/driver.ts";
 import { reasonOf } from "./runtime/course.ts";
+import { quoted } from "./quoted.ts";
 
 /** Unions inside unions can take exponential time to choose among. */
 const MAX_STEPS = 2_000_000;
@@ -46,7 +47,7 @@ export function conform(root: AvroType, whole: Cell, onDropped: (path: string) =
     const fitted = kindOf(type) === "union" ? fitUnion(type, cell, path) : fitPlain(type, cell, path);
     if (fitted !== undefined) return fitted;
     const what = path === "" ? "the record" : `the field "${path}"`;
-    return new Misfit(`${what} must be of type ${nameOf(type)}, and is ${cut(exactJson(cell), SHOWN_LENGTH)}`);
+    return new Misfit(`${what} must be of type ${nameOf(type)}, and is ${quoted(exactJson(cell), SHOWN_LENGTH)}`);
   }
 
   function fitUnion({ types }: AvroType, cell: Cell, path: string): Cell | Misfit | undefined {

@@ -1,7 +1,7 @@
-import { cut } from "@millrace/core";
 import { CellParser, plainDigits, Unexpected } from "../../../files/cell-parser.ts";
 import { cellText, exactJson } from "../../serdes/cell-text.ts";
 import type { Cell } from "../../sql/driver.ts";
+import { quoted } from "../quoted.ts";
 import { printSqlType, type SqlField, type SqlType } from "./sql-type.ts";
 import { parseDate, parseDuration, parseMoment, parseMonths } from "./times.ts";
 
@@ -29,7 +29,7 @@ export function valueOf(cell: Cell, field: SqlField): Value {
     : scalar(cellText(cell).trim(), type);
   if (value !== undefined && value !== OUT_OF_RANGE) return value;
   const problem = value === undefined ? "is not of the type" : "is out of the range of";
-  throw new Mismatch(`column "${name}": ${cut(exactJson(cell), 100)} ${problem} ${printSqlType(type)}`);
+  throw new Mismatch(`column "${name}": ${quoted(exactJson(cell), 100)} ${problem} ${printSqlType(type)}`);
 }
 
 export function parseJsonCell(text: string): Cell | undefined {

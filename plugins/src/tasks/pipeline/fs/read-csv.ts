@@ -1,9 +1,10 @@
-import { cut, didYouMean, TaskFailure } from "@millrace/core";
+import { didYouMean, TaskFailure } from "@millrace/core";
 import { readCsvTable, type TableRecord } from "../../../files/csv-table.ts";
 import type { Shortcut } from "../../../files/csv.ts";
 import type { Text } from "../../../files/text-stream.ts";
 import { Mismatch } from "../columns/value.ts";
 import type { Columns } from "../columns/vector.ts";
+import { quoted } from "../quoted.ts";
 import { CsvColumns, NULL_TEXT } from "./csv-columns.ts";
 import type { FileReading } from "./reading.ts";
 import type { Column } from "./schema.ts";
@@ -60,7 +61,9 @@ function byName(names: readonly string[], columns: readonly Column[] | undefined
     if (at >= 0) places[at] = column;
     else if (column.fallback === undefined) {
       const remedy = places.some(Boolean) ? didYouMean(name, names) : " If it has no header, set csvHeader: false.";
-      throw new TaskFailure(`the header has no column "${name}", but has ${cut(JSON.stringify(names), 300)}.${remedy}`);
+      throw new TaskFailure(
+        `the header has no column "${name}", but has ${quoted(JSON.stringify(names), 300)}.${remedy}`,
+      );
     }
   }
   return new CsvColumns(columns, places);

@@ -35,7 +35,12 @@ export class RawFunction {
   }
 
   launch(lane: Lane): Promise<Launch> {
-    return this.program.prepare(lane.signal, this.directory);
+    return this.program.prepare(lane, this.directory);
+  }
+
+  /** For an error that is about to be shortened, since a part of a secret can't be masked. */
+  mask(error: string): string {
+    return this.context.abilities.pipelineWatch?.maskError(error) ?? error;
   }
 
   opening(lane: Lane): string {
@@ -63,7 +68,10 @@ export class RawFunction {
   }
 }
 
-function recordLine(id: number, { delivery, value }: Entry, downloaded: Downloaded): string {
+function recordLine(id: number, entry: Entry, downloaded: Downloaded): string {
+  const { delivery, value } = entry;
   const known = JSON.stringify({ type: "record", id, attempt: delivery.attempt, ...downloaded });
-  return `${known.slice(0, -1)},"value":${exactJson(value)}}\n`;
+  const line = `${known.slice(0, -1)},"value":${exactJson(value)}}\n`;
+  entry.length = line.length;
+  return line;
 }

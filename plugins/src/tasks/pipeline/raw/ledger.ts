@@ -1,19 +1,24 @@
+import { TaskFailure } from "@millrace/core";
 import type { Cell } from "../../sql/driver.ts";
 import { Misfit } from "../avro.ts";
 import { batchOf } from "../batch.ts";
 import type { Delivery, Lane, Part } from "../stage.ts";
+import type { RawFunction } from "./function.ts";
 import { parseReply, PROTOCOL, ProtocolBreach, type Reply } from "./messages.ts";
-import type { Schemas } from "./schemas.ts";
 
 /** Less than the error stream keeps, which cuts off the end. */
 const MAX_ERROR_LENGTH = 15_000;
 const MAX_SUMMARY_LENGTH = 2000;
+/** Of the messages, both ways, of records that wait for an acknowledgement. They are in a worker that tenants share. */
+const MAX_HELD_MIB = 64;
 
 /** One record of a delivery. */
 export interface Entry extends Required<Part> {
   readonly value: Cell;
   /** In milliseconds. */
   downloading?: number;
+  /** Of its message, in characters. */
+  length?: number;
 }
 
 type Of<Type> = Extract<Reply, { type: Type }>;
@@ -35,7 +40,7 @@ export class Ledger {
   private sent = 0;
   private answered = 0;
   /** Answered and not acknowledged, with what was made of them. */
-  private held: { entries: Entry[]; output: Cell[] } = { entries: [], output: [] };
+  private held = newHeld();
   /** Why a side record of the record at work was refused. */
   private misfit?: Misfit;
   private turn = newTurn();
@@ -43,7 +48,7 @@ export class Ledger {
 
   constructor(
     private readonly lane: Lane,
-    private readonly schemas: Schemas,
+    private readonly fn: Pick<RawFunction, "schemas" | "mask">,
   ) {}
 
   /** Gives the record's id. */
@@ -65,13 +70,13 @@ export class Ledger {
   /** Resolves when there is room for more. */
   async hear(lines: readonly string[]): Promise<void> {
     try {
-      for (const line of lines) this.take(parseReply(line));
+      for (const line of lines) this.take(parseReply(line), line.length);
     } finally {
       await this.passOn();
     }
   }
 
-  private take(reply: Reply): void {
+  private take(reply: Reply, length: number): void {
     if (reply.type === "ready") {
       if (reply.protocol !== PROTOCOL)
         throw new ProtocolBreach(`it speaks version ${reply.protocol}, and Millrace speaks ${PROTOCOL}`);
@@ -80,11 +85,11 @@ export class Ledger {
       throw new ProtocolBreach(`it sent "${reply.type}" ${this.isDone ? 'after "done"' : 'before "ready"'}`);
     } else if (reply.type === "side") this.takeSide(reply);
     else if (reply.type === "done") this.takeDone(reply);
-    else if (reply.type === "result") this.takeOutput(reply, [this.answer(reply)]);
+    else if (reply.type === "result") this.takeResult(reply, length);
     else {
       const entry = this.answer(reply);
       this.misfit = undefined;
-      this.fail(entry, { ...reply, error: withEnding(reply.error) });
+      this.fail(entry, { ...reply, error: withEnding(this.fn.mask(reply.error)) });
     }
   }
 
@@ -104,8 +109,17 @@ export class Ledger {
     return entry;
   }
 
+  private takeResult(reply: Of<"result">, length: number): void {
+    const entry = this.answer(reply);
+    this.takeOutput(reply, [entry]);
+    if (reply.ack || (this.held.length += length + (entry.length ?? 0)) <= MAX_HELD_MIB * 2 ** 20) return;
+    throw new TaskFailure(
+      `the records that wait for its acknowledgement, with their output, are over ${MAX_HELD_MIB} MiB. Acknowledge more often`,
+    );
+  }
+
   private takeSide({ to, value }: Of<"side">): void {
-    const fitted = this.schemas.fit([value], to);
+    const fitted = this.fn.schemas.fit([value], to);
     if (fitted instanceof Misfit) this.misfit ??= fitted;
     else if (!this.turn.sides.get(to)?.push(...fitted)) this.turn.sides.set(to, [...fitted]);
   }
@@ -113,14 +127,15 @@ export class Ledger {
   private takeDone(reply: Of<"done">): void {
     if (this.current()) throw new ProtocolBreach(`it sent "done" before it answered record ${this.answered + 1}`);
     this.isDone = true;
-    this.takeOutput(reply, []);
+    // With no record left to acknowledge, no later delivery would make this output again.
+    this.takeOutput({ ...reply, ack: reply.ack || this.held.entries.length === 0 }, []);
   }
 
   private takeOutput({ output, ack }: Of<"result" | "done">, own: readonly Entry[]): void {
-    const fitted = this.misfit ?? this.schemas.fit(output);
+    const fitted = this.misfit ?? this.fn.schemas.fit(output);
     this.misfit = undefined;
     const { held, turn } = this;
-    if (ack) this.held = { entries: [], output: [] };
+    if (ack) this.held = newHeld();
     if (fitted instanceof Misfit) {
       // What comes with an acknowledgement may have been made from all the records that it covers.
       const failed = ack ? [...held.entries, ...own] : own;
@@ -137,7 +152,7 @@ export class Ledger {
   }
 
   private fail(entry: Entry, { error, ack, payload }: Pick<Of<"error">, "error" | "ack" | "payload">): void {
-    const encoded = payload === "avro" ? this.schemas.encode(entry.value) : undefined;
+    const encoded = payload === "avro" ? this.fn.schemas.encode(entry.value) : undefined;
     this.turn.room = this.lane.fail(entry, { error, ack, payload: encoded });
   }
 
@@ -158,6 +173,10 @@ interface Turn {
   readonly acknowledged: Entry[];
   readonly output: Cell[];
   room?: Promise<void>;
+}
+
+function newHeld(): { readonly entries: Entry[]; readonly output: Cell[]; length: number } {
+  return { entries: [], output: [], length: 0 };
 }
 
 function newTurn(): Turn {

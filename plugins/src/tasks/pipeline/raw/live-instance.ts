@@ -24,7 +24,7 @@ export class LiveInstance implements Instance {
     private readonly launch: Launch,
     private readonly process: LiveProcess,
   ) {
-    this.ledger = new Ledger(lane, fn.schemas);
+    this.ledger = new Ledger(lane, fn);
     lane.signal.addEventListener("abort", () => this.wake?.());
     this.listening = this.listen().catch((error: unknown) => lane.abort(new TaskFailure(reasonOf(error))));
   }

@@ -1,7 +1,8 @@
-import { cut, TaskFailure } from "@millrace/core";
+import { TaskFailure } from "@millrace/core";
 import { z } from "zod";
 import { CellParser, Unexpected } from "../../../files/cell-parser.ts";
 import type { Cell } from "../../sql/driver.ts";
+import { quoted } from "../quoted.ts";
 
 // The protocol of docs/pipeline-raw.md. Programs rely on all of it, so it may only gain fields.
 
@@ -45,7 +46,8 @@ export function lineOf(message: object): string {
 
 /** Records are read as cells, which keep every digit. */
 export function parseReply(line: string): Reply {
-  const breach = (problem: string): Error => new ProtocolBreach(`${problem}, in the line ${cut(line, SHOWN_LENGTH)}`);
+  const breach = (problem: string): Error =>
+    new ProtocolBreach(`${problem}, in the line ${quoted(line, SHOWN_LENGTH)}`);
   const parser = new CellParser(line, "JSON");
   const fields = new Map<string, unknown>();
   try {

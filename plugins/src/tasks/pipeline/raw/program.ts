@@ -1,5 +1,5 @@
 import { mkdtemp } from "node:fs/promises";
-import { type Abilities, cut, type Job, TaskFailure } from "@millrace/core";
+import { type Abilities, type Job, TaskFailure } from "@millrace/core";
 import { writeInFolder } from "../../../files/folder.ts";
 import { stageFiles } from "../../../files/staging.ts";
 import { readRawHelpers } from "../../../raw-helpers.ts";
@@ -7,8 +7,10 @@ import { chooseRunner, type ChosenRunner } from "../../../runners/choose.ts";
 import { removeFolder } from "../../../runners/remove-folder.ts";
 import { OwnFiles } from "../../scripts/own-files.ts";
 import { scriptProperties } from "../../scripts/properties.ts";
-import { commandOf } from "../../scripts/run-script.ts";
+import { commandOf, type ScriptRun } from "../../scripts/run-script.ts";
 import { PULL_POLICIES } from "../properties.ts";
+import { quoted } from "../quoted.ts";
+import type { Lane } from "../stage.ts";
 import type { RawProperties } from "./properties.ts";
 
 const SEARCH_PATHS = ["PYTHONPATH", "NODE_PATH"];
@@ -47,7 +49,7 @@ export class Program {
     return new Program(runner, { ...abilities.runnerSettings.scriptEnv, ...stage.env }, stage, abilities);
   }
 
-  async prepare(signal: AbortSignal, downloadDirectory?: string): Promise<Launch> {
+  async prepare({ index, signal }: Lane, downloadDirectory?: string): Promise<Launch> {
     const { stage } = this;
     const abilities = { ...this.abilities, signal };
     // Beside the task's folder, because a sandbox's user could not get through to one inside it.
@@ -55,7 +57,7 @@ export class Program {
     const remove = (): Promise<void> => removeFolder(workingDir);
     const last: string[] = [];
     const onLine: Job["onLine"] = (stream, line) => {
-      if (last.push(cut(line.trim(), LINE_LENGTH)) > LAST_LINES) last.shift();
+      if (last.push(quoted(line.trim(), LINE_LENGTH)) > LAST_LINES) last.shift();
       abilities.log(stream === "stderr" ? "ERROR" : "INFO", line);
       return abilities.logBackPressure();
     };
@@ -71,8 +73,14 @@ export class Program {
         MILLRACE_HELPERS: own.path("helpers"),
         MILLRACE_DOWNLOAD_DIR: downloadDirectory ?? own.path("downloads"),
       };
-      const command = stage.commands.length > 0 ? await this.shellCommand(env, own, abilities) : imageCommand(env);
       const pullPolicy = stage.imagePullPolicy && PULL_POLICIES[stage.imagePullPolicy];
+      // A task's jobs are told apart by their names, and other copies and stages may be installing packages too.
+      const runner: ChosenRunner = {
+        ...this.runner,
+        run: (job) => this.runner.run({ ...job, pullPolicy, name: `${stage.id}/${index}/${job.name}` }),
+      };
+      const command =
+        stage.commands.length > 0 ? await this.shellCommand({ env, own, abilities, runner }) : imageCommand(env);
       return { job: { ...command, pullPolicy, workingDir, signal, onLine, keepsFolder: false }, describeExit, remove };
     } catch (error) {
       await remove();
@@ -80,15 +88,15 @@ export class Program {
     }
   }
 
-  private shellCommand(env: Job["env"], own: OwnFiles, abilities: Abilities): ReturnType<typeof commandOf> {
-    const { stage, runner } = this;
+  private shellCommand(run: Omit<ScriptRun, "script" | "properties">): ReturnType<typeof commandOf> {
+    const { stage } = this;
     // The shell extends the search paths, because only it knows those of a container's image.
     const exports = SEARCH_PATHS.map((name) => `export ${name}="$MILLRACE_HELPERS\${${name}:+:$${name}}"`);
     const beforeCommands = [...exports, ...stage.beforeCommands];
     const properties = { ...scriptProperties.parse({}), beforeCommands, taskRunner: stage.taskRunner };
     const isPython = stage.dependencies.length > 0 || stage.pythonVersion !== undefined;
     const script = { image: stage.image ?? "", commands: stage.commands, python: isPython ? stage : undefined };
-    return commandOf({ script, properties, abilities, runner, own, env });
+    return commandOf({ ...run, script, properties });
   }
 }
 

@@ -72,7 +72,7 @@ export class WindowedInstance implements Instance {
 
   private async runJob({ job, describeExit }: Launch): Promise<void> {
     const { fn, lane } = this;
-    const ledger = new Ledger(lane, fn.schemas);
+    const ledger = new Ledger(lane, fn);
     const paths = channelPaths(job.workingDir);
     const outputFiles = [relativePath(job.workingDir, paths.output)];
     await writeInFolder(job.workingDir, paths.input, this.messages(ledger));

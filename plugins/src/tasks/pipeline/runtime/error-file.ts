@@ -13,6 +13,8 @@ export class ErrorFile {
   /** How many files have been stored. `uri` is the last. */
   stored = 0;
   private open?: Open;
+  private wake?: () => void;
+  private hasFailed = false;
   private saving: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -22,10 +24,11 @@ export class ErrorFile {
     private readonly period?: number,
   ) {}
 
-  /** `kept` resolves when the file is stored. */
+  /** Call it once at a time. `kept` resolves when the file is stored. */
   async append(lines: string): Promise<{ readonly kept?: Promise<void> }> {
     const { body, saved } = (this.open ??= this.begin());
-    await Promise.race([new Promise((written) => body.write(lines, written)), saved]);
+    // Not a race with `saved`, which would keep something of each write until the file ends.
+    if (!this.hasFailed) await new Promise<void>((wake) => body.write(lines, (this.wake = () => wake())));
     return { kept: saved };
   }
 
@@ -40,10 +43,16 @@ export class ErrorFile {
       this.uri = uri;
       this.stored++;
       if (this.period !== undefined) this.abilities.log("WARN", `Error records are stored in ${uri}`);
-    }, this.onFailure);
+    }, this.fail);
     this.saving = this.saving.then(() => saved);
     return { body, saved, timer: this.period === undefined ? undefined : setTimeout(() => this.finish(), this.period) };
   }
+
+  private readonly fail = (error: unknown): void => {
+    this.hasFailed = true;
+    this.onFailure(error);
+    this.wake?.();
+  };
 
   private finish(): void {
     clearTimeout(this.open?.timer);

@@ -64,8 +64,8 @@ export class ErrorStream {
   }
 
   private async store(stage: string, batch: Batch, failure: RecordFailure): ReturnType<ErrorFile["append"]> {
-    const { origin, now } = this.abilities;
-    const error = cut(failure.error, MAX_ERROR_LENGTH);
+    const { origin, now, pipelineWatch } = this.abilities;
+    const error = cut(pipelineWatch?.maskError(failure.error) ?? failure.error, MAX_ERROR_LENGTH);
     const place = { podName: hostname(), flowId: `${origin.namespace}.${origin.flowId}`, functionId: stage };
     const given = batch.size === 1 ? failure.payload : undefined;
     const rows = await batch.rows();

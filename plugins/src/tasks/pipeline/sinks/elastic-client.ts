@@ -1,6 +1,7 @@
-import { cut, type HttpClient, type HttpRequest, type HttpResponse, TaskFailure } from "@millrace/core";
+import { type HttpClient, type HttpRequest, type HttpResponse, TaskFailure } from "@millrace/core";
 import { z } from "zod";
 import { isUnreachable } from "../../../http/network-failure.ts";
+import { quoted } from "../quoted.ts";
 import { reasonOf } from "../runtime/course.ts";
 import { endpointOf } from "../s3/access.ts";
 import type { RecordFailure } from "../stage.ts";
@@ -82,13 +83,15 @@ export class ElasticClient {
     const answer = parsed(text);
     if (status !== 200) {
       const { data } = z.object({ error: fault }).safeParse(answer);
-      const error = `Elasticsearch answered ${status}: ${data ? describe(data.error) : cut(text.trim(), MAX_QUOTE)}`;
+      const error = `Elasticsearch answered ${status}: ${data ? describe(data.error) : quoted(text.trim(), MAX_QUOTE)}`;
       if (isPassing(status)) return all(error, false);
       throw new TaskFailure(status === 401 ? `${error}. Check "user" and "password", or "apiKey"` : error);
     }
     const items = bulkAnswer.safeParse(answer).data?.items;
     if (items?.length !== actions.length)
-      throw new TaskFailure(`the server did not answer as Elasticsearch does. Check "addr": ${cut(text, MAX_QUOTE)}`);
+      throw new TaskFailure(
+        `the server did not answer as Elasticsearch does. Check "addr": ${quoted(text, MAX_QUOTE)}`,
+      );
     // A document that was to be created and is already there was written by an earlier delivery.
     return items.map((one) =>
       "index" in one ? verdictOf(one.index) : one.create.status === 409 ? undefined : verdictOf(one.create),
