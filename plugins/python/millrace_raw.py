@@ -144,6 +144,9 @@ def _is_on(setting: str) -> bool:
 def _records(returned: Any) -> list[Any]:
     if returned is None:
         return []
+    # Iterating over a DataFrame gives the names of its columns.
+    if hasattr(returned, "columns") and hasattr(returned, "to_dict"):
+        return list(returned.astype(object).where(returned.notna(), None).to_dict("records"))
     is_several = isinstance(returned, Iterable) and not isinstance(returned, (Mapping, str, bytes))
     return list(returned) if is_several else [returned]
 

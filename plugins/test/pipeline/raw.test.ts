@@ -16,6 +16,7 @@ import { DockerStandIn } from "../runners/docker-stand-in.ts";
 import { KubernetesStandIn, TOKEN } from "../runners/kubernetes-stand-in.ts";
 import { needs } from "../sandbox/jobs.ts";
 import { ORIGIN } from "../tasks/attempt.ts";
+import { hasPandas } from "./python.ts";
 import { avro, counted, node, python, runRaw } from "./raw.ts";
 
 const GOES_ON = { sideStream: { enabled: true } };
@@ -27,6 +28,16 @@ const shell = (script: string) => ({
   commands: ['exec <"$MILLRACE_CHANNEL_IN" 3>"$MILLRACE_CHANNEL_OUT"', script],
 });
 const READY = `echo '{"type":"ready","protocol":1}' >&3`;
+
+test.skipIf(!hasPandas())("the rows of a DataFrame that a function returns are its records", async () => {
+  const code = `import pandas\nrun(lambda record, ctx: pandas.DataFrame({"n": [record["n"], 7], "x": [0.5, None]}))`;
+  const run = runRaw(counted(1), python(code));
+  await run.outputs;
+  expect(run.out).toEqual([
+    { n: 0, x: 0.5 },
+    { n: 7, x: null },
+  ]);
+});
 
 test("a function written for KFlow gets its meta, side outputs and schemas, and its exceptions decide", async () => {
   const code = `

@@ -170,7 +170,7 @@ class PipelineRun {
       async reject(error, payload) {
         station.tally.add("received", 1);
         station.tally.add("failed", 1);
-        source.after(errors.write(station, batchOf([null]), { error, payload, ack: true }));
+        source.rejected(errors.write(station, batchOf([null]), { error, payload, ack: true }));
         await course.until(() => errors.hasRoom());
       },
     });

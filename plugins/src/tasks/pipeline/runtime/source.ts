@@ -7,6 +7,8 @@ import { hasRoom, type Station } from "./station.ts";
 export class SourceRun {
   private told = Promise.resolve();
   private untold = 0;
+  /** The error records since the last batch. They don't wait behind it, so a million of them take no memory. */
+  private rejects = Promise.resolve();
 
   constructor(private readonly station: Station) {}
 
@@ -34,12 +36,22 @@ export class SourceRun {
     }
   }
 
-  /** No later checkpoint is moved until this has resolved. */
-  after(acknowledged: Promise<void>, done?: Reading["done"]): void {
+  /** No later checkpoint is moved until the error record is stored. */
+  rejected(stored: Promise<void>): void {
+    this.untold++;
+    this.rejects = Promise.all([this.rejects, stored]).then(() => {
+      this.untold--;
+      this.station.course.changed();
+    });
+  }
+
+  private after(acknowledged: Promise<void>, done?: Reading["done"]): void {
     const { course, stage } = this.station;
+    const { rejects } = this;
+    this.rejects = Promise.resolve();
     this.untold++;
     this.told = this.told.then(async () => {
-      await acknowledged;
+      await Promise.all([rejects, acknowledged]);
       try {
         if (!course.signal.aborted) await done?.();
       } catch (error) {
