@@ -3,6 +3,7 @@ import {
   authenticate,
   Claim,
   deleteExecution,
+  followStages,
   getExecution,
   killExecution,
   listPipelineRuns,
@@ -15,7 +16,7 @@ import { runPipeline } from "../../plugins/src/tasks/pipeline/runtime/pipeline.t
 import { pipelineSchema } from "../../plugins/src/tasks/pipeline/schema.ts";
 import { collecting, counting, processor } from "../../plugins/test/pipeline/memory.ts";
 import { migratedDatabase, sql } from "../../prisma/test/empty-database.ts";
-import { addMember, ENTRANCE, newInstance } from "../../services/test/instance.ts";
+import { addMember, ENTRANCE, newInstance, SETTINGS } from "../../services/test/instance.ts";
 import { eventually } from "../../workers/test/installation.ts";
 
 const TYPES = [
@@ -139,4 +140,24 @@ test("each attempt has its own counts, which only its lease may write and only i
   expect((await app.database.of("other").pipelineRuns.list(id, 10)).items).toEqual([]);
   const outsider = await addMember(app, actor, "outsider", { viewer: "elsewhere" });
   await expect(listPipelineRuns(app, outsider, execution, {})).rejects.toMatchObject({ code: "FORBIDDEN" });
+});
+
+test("stored counts send a hint to whoever may read the execution", async () => {
+  // With reminders an hour apart, only the hint can bring the second event.
+  const { app, actor, start, delivered } = await newInstance({ catalog, settings: { ...SETTINGS, pollTime: 240_000 } });
+  const id = await start(flowInto("keep"));
+  const claim = await Claim.take(
+    app,
+    delivered.findLast(({ kind }) => kind === "attempt"),
+  );
+  const stopped = new AbortController();
+  onTestFinished(() => stopped.abort());
+  const hints = followStages(app, actor, id, stopped.signal);
+  await hints.next();
+  await claim.storeProgress({ mode: "stream", stages: [], errorCount: 1, errorFileCount: 0 });
+  expect(await hints.next()).toMatchObject({ done: false });
+  await hints.return(undefined);
+
+  const outsider = await addMember(app, actor, "outsider", { viewer: "elsewhere" });
+  await expect(followStages(app, outsider, id, stopped.signal).next()).rejects.toMatchObject({ code: "NOT_FOUND" });
 });

@@ -73,14 +73,7 @@ export { setFlowDisabled } from "./flows/disable-flow.ts";
 export { exportFlows } from "./flows/export-flows.ts";
 export type { FlowRevision } from "./flows/flow-cache.ts";
 export { emptyFields, type InputForm, inputForm } from "./flows/input-form.ts";
-export {
-  type ExampleFlow,
-  getFlow,
-  listExampleFlows,
-  listFlows,
-  listRevisions,
-  pageRevisions,
-} from "./flows/read-flows.ts";
+export { getFlow, listFlows, listRevisions, pageRevisions } from "./flows/read-flows.ts";
 export { type Catalogue, getCatalogue } from "./flows/read-catalogue.ts";
 export * from "./flows/save-flow.ts";
 export { readsSources } from "./flows/search-sources.ts";
@@ -96,7 +89,8 @@ export {
 export { FlowKeyValues } from "./key-values/flow-store.ts";
 export * from "./key-values/key-values.ts";
 export { ScopedKeyValues } from "./key-values/scoped-store.ts";
-export { followAllLogs, followInstance } from "./live/follow-hints.ts";
+export { type ExampleFlow, listExampleFlows } from "./flows/example-flows.ts";
+export { followAllLogs, followInstance, followStages } from "./live/follow-hints.ts";
 export * from "./live/follow-tenant.ts";
 export * from "./live/live-events.ts";
 export { Watch } from "./live/watch.ts";

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import {
   Claim,
   getFlow,
+  listExampleFlows,
   listFlows,
   listNamespaces,
   listRevisions,
@@ -9,7 +10,7 @@ import {
   saveFlow,
   saveTemplate,
 } from "../src/index.ts";
-import { newInstance, refusal, source } from "./instance.ts";
+import { addMember, newInstance, refusal, source } from "./instance.ts";
 
 const saying = (message: string) => `tasks: [{ id: t, type: core.log.Log, message: ${message} }]`;
 const KEY = { namespace: "tests", flowId: "test" };
@@ -89,4 +90,13 @@ test("templates are listed at their latest revision, and a save can refuse to co
   ]);
   await expect(saveTemplate(app, actor, source(saying("3"), "a"), 1)).rejects.toThrow("is at revision 2");
   await expect(saveTemplate(app, actor, source(saying("3"), "a"), 0)).rejects.toThrow("already exists");
+});
+
+test("an example is offered in a namespace where the caller may save it", async () => {
+  const { app, actor } = await newInstance({ examples: [source(saying("hi"), "hello", "examples")] });
+  const editor = await addMember(app, actor, "editor", { editor: "shop" });
+  const viewer = await addMember(app, actor, "viewer", { viewer: "shop" });
+  const offered = [actor, editor, viewer].map((one) => listExampleFlows(app, one)[0]);
+  expect(offered.map(({ flow }) => flow.namespace)).toEqual(["examples", "shop", "examples"]);
+  expect(await saveFlow(app, editor, offered[1].source)).toMatchObject({ revision: 1 });
 });

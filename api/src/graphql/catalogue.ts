@@ -86,6 +86,18 @@ const CatalogueType = builder.objectRef<Catalogue>("Catalogue").implement({
       extensions: costs({ share: 10 }),
       resolve: ({ flowSchema }) => flowSchema,
     }),
+    testSuiteSchema: t.field({
+      type: "JSON",
+      description: "The JSON Schema of a test suite, in draft 7.",
+      extensions: costs({ share: 100 }),
+      resolve: ({ testSuiteSchema }) => testSuiteSchema,
+    }),
+    settingsSchema: t.field({
+      type: "JSON",
+      description: "The JSON Schema of a namespace's settings, in draft 7.",
+      extensions: costs({ share: 100 }),
+      resolve: ({ settingsSchema }) => settingsSchema,
+    }),
   }),
 });
 

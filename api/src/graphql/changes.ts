@@ -1,4 +1,4 @@
-import { CHANGE_KINDS, followInstance, followAllLogs, followTenant } from "@millrace/services";
+import { CHANGE_KINDS, followInstance, followAllLogs, followStages, followTenant } from "@millrace/services";
 import { builder } from "./builder.ts";
 import { stream } from "./stream.ts";
 
@@ -24,6 +24,17 @@ builder.subscriptionField("logsChanged", (t) =>
     description: "When `searchLogs` may find more: at first, after new lines at most once a second, and now and then.",
     subscribe: (_, _args, context) =>
       stream(context, undefined, (actor, signal) => followAllLogs(context.app, actor, signal)),
+    resolve: (at) => at,
+  }),
+);
+
+builder.subscriptionField("pipelineRunsChanged", (t) =>
+  t.field({
+    type: "DateTime",
+    description: "When an execution's `pipelineRuns` may have other counts: at first, then at most once a second.",
+    args: { executionId: t.arg.id({ required: true }) },
+    subscribe: (_, { executionId }, context) =>
+      stream(context, executionId, (actor, signal) => followStages(context.app, actor, executionId, signal)),
     resolve: (at) => at,
   }),
 );

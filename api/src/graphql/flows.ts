@@ -65,7 +65,8 @@ builder.queryFields((t) => ({
   }),
   exampleFlows: t.field({
     type: [ExampleFlowType],
-    description: "Flows that work offline, to start from.",
+    description:
+      "Flows that work offline, to start from. They are in a namespace where the caller may save, if there is one.",
     resolve: async (_, _args, { app, actor }) => listExampleFlows(app, await actor()),
   }),
   validateFlow: t.field({

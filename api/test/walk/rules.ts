@@ -148,6 +148,7 @@ export const RULES: Record<string, Rule> = {
   execution: rule(VIEWERS, on("paused")),
   executionChanged: rule(VIEWERS, on("paused")),
   searchLogs: rule(ANY_MEMBER, () => ({ first: 1, filter: { namespace: "team" } }), { shownTo: VIEWERS }),
+  pipelineRunsChanged: rule(VIEWERS, on("paused", "executionId")),
   logsAppended: rule(VIEWERS, on("paused", "executionId")),
   startExecution: rule(LAUNCHERS, () => ({ input: { namespace: "team", flowId: "paused" } })),
   killExecution: rule(LAUNCHERS, on("paused")),

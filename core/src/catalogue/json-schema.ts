@@ -5,7 +5,9 @@ import { flowProperties } from "../flow/flow-properties.ts";
 import { choicesOf, type Shape, shapeOf } from "../flow/schema/shape.ts";
 import { taskSettings } from "../flow/task.ts";
 import { triggerSettings } from "../flow/trigger.ts";
+import { settingsProperties } from "../namespace/settings.ts";
 import type { TaskDescription } from "../plugin/task.ts";
+import { testSuiteProperties } from "../test-suites/suite.ts";
 import { plainDefault, typeInWords } from "./properties.ts";
 
 /** The part of draft 7 that a flow's schema uses. */
@@ -40,6 +42,8 @@ interface Variant {
   readonly schema: JsonSchema;
 }
 
+const DRAFT_7 = "http://json-schema.org/draft-07/schema#";
+
 const refer = (name: string): JsonSchema => ({ $ref: `#/definitions/${name}` });
 
 /** What may stand for a value of any type: a template, a list or a map as JSON text, or nothing. */
@@ -62,12 +66,26 @@ export function flowJsonSchema(catalog: Catalog): JsonSchema {
   const flow = writer.map(shapeOf(flowProperties));
   const triggers = { ...flow.properties?.triggers, title: "list", type: ["array", "null"], items: refer("trigger") };
   return {
-    $schema: "http://json-schema.org/draft-07/schema#",
+    $schema: DRAFT_7,
     title: "Millrace flow",
     ...flow,
     properties: { ...flow.properties, triggers },
     definitions: writer.definitions,
   };
+}
+
+export function testSuiteJsonSchema(): JsonSchema {
+  return documentSchema("Millrace test suite", testSuiteProperties);
+}
+
+export function settingsJsonSchema(): JsonSchema {
+  return documentSchema("Millrace namespace settings", settingsProperties);
+}
+
+/** For a document that has no tasks in it. */
+function documentSchema(title: string, properties: z.ZodObject): JsonSchema {
+  const writer = new SchemaWriter();
+  return { $schema: DRAFT_7, title, ...writer.map(shapeOf(properties)), definitions: writer.definitions };
 }
 
 class SchemaWriter {

@@ -18,7 +18,7 @@ import { reviewDefaults } from "./review-defaults.ts";
 /** In characters, with aliases expanded. Every flow below the namespace is compiled with them. */
 export const MAX_SETTINGS_SIZE = 100_000;
 
-const settingsProperties = z
+export const settingsProperties = z
   .strictObject({
     description: z.string().max(2000).optional().describe("What the namespace is for."),
     variables: dataMap.optional().describe("Values that templates read as `namespace`."),

@@ -126,8 +126,9 @@ export class Claim {
   }
 
   /** The same holds for this. */
-  storeProgress(progress: PipelineProgress): Promise<void> {
-    return this.app.database.of(this.tenant).pipelineRuns.put(this.executionId, this.key, progress, this.now());
+  async storeProgress(progress: PipelineProgress): Promise<void> {
+    await this.app.database.of(this.tenant).pipelineRuns.put(this.executionId, this.key, progress, this.now());
+    this.app.live.publish(topics.counted(this.executionId));
   }
 
   /** The outputs that this task, in this flow, last gave for the same properties and loop values, if their files are still there. */

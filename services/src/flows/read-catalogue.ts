@@ -8,10 +8,13 @@ import {
   expressionWords,
   flowJsonSchema,
   flowProperties,
+  type JsonSchema,
   parseJson,
   type PropertyDescription,
+  settingsJsonSchema,
   shapeOf,
   taskSettings,
+  testSuiteJsonSchema,
   triggerSettings,
 } from "@millrace/core";
 import { type Actor, authorizeSomewhere } from "../access/actor.ts";
@@ -24,6 +27,8 @@ export interface Catalogue {
   readonly triggerProperties: readonly PropertyDescription[];
   readonly expressionWords: readonly ExpressionWord[];
   readonly flowSchema: Data;
+  readonly testSuiteSchema: Data;
+  readonly settingsSchema: Data;
 }
 
 const described = new WeakMap<Catalog, Catalogue>();
@@ -37,8 +42,14 @@ export function getCatalogue({ catalog }: App, actor: Actor): Catalogue {
     taskProperties: describeProperties(shapeOf(taskSettings)),
     triggerProperties: describeProperties(shapeOf(triggerSettings)),
     expressionWords: expressionWords(),
-    flowSchema: parseJson(JSON.stringify(flowJsonSchema(catalog))),
+    flowSchema: asData(flowJsonSchema(catalog)),
+    testSuiteSchema: asData(testSuiteJsonSchema()),
+    settingsSchema: asData(settingsJsonSchema()),
   };
   described.set(catalog, catalogue);
   return catalogue;
+}
+
+function asData(schema: JsonSchema): Data {
+  return parseJson(JSON.stringify(schema));
 }

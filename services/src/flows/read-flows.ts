@@ -1,6 +1,5 @@
-import { compileFlow, type Flow } from "@millrace/core";
 import type { FlowKey, LatestRevision, RevisionKey, RevisionSummary } from "@millrace/prisma";
-import { type Actor, authorize, authorizeSomewhere, reachOf } from "../access/actor.ts";
+import { type Actor, authorize, reachOf } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { conflict, notFound } from "../errors.ts";
 import {
@@ -14,11 +13,6 @@ import {
 } from "../pages.ts";
 import type { FlowRevision } from "./flow-cache.ts";
 import { type FlowSearch, readsSources, searchSources } from "./search-sources.ts";
-
-export interface ExampleFlow {
-  readonly flow: Flow;
-  readonly source: string;
-}
 
 /** The latest revision, unless one is named. It checks no permission: its callers do. */
 export async function findFlow(app: App, tenant: string, key: FlowKey, revision?: number): Promise<FlowRevision> {
@@ -106,12 +100,4 @@ export async function pageRevisions(
     async (limit) => ({ items: await flows.revisions(key, limit, before), cut: false }),
     ({ revision }) => String(revision),
   );
-}
-
-export function listExampleFlows(app: App, actor: Actor): ExampleFlow[] {
-  authorizeSomewhere(actor, "flow:read");
-  return app.examples.flatMap((source) => {
-    const { flow } = compileFlow(source, app.catalog, app.settings.limits);
-    return flow ? [{ flow, source }] : [];
-  });
 }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type Execution, namespaceLineage } from "@millrace/core";
 import { type Actor, authorizeOperator, type Person, reachOf } from "../access/actor.ts";
 import type { App, AppParts } from "../app.ts";
+import { loadExecution } from "../executions/read-executions.ts";
 import { topics } from "./live-events.ts";
 import { Watch } from "./watch.ts";
 
@@ -20,6 +21,12 @@ export function followAllLogs(app: App, actor: Actor, signal: AbortSignal): Asyn
   const roots = reachOf(actor, "execution:read") ?? [""];
   const heard = roots.map((root) => topics.logs(actor.tenant, root));
   return followHints(app, heard, signal);
+}
+
+/** The times at which the counts of an execution's record pipelines may be worth reading again. */
+export async function* followStages(app: App, actor: Actor, id: string, signal: AbortSignal): AsyncGenerator<number> {
+  await loadExecution(app, actor, id, "execution:read");
+  yield* followHints(app, [topics.counted(id)], signal);
 }
 
 /** The times at which the instance's status may be worth reading again. */

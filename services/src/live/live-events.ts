@@ -14,6 +14,8 @@ export const topics = {
   /** It has finished, or is waiting for a person. */
   rested: (executionId: string): string => `rested/${executionId}`,
   logged: (executionId: string): string => `logged/${executionId}`,
+  /** The counts of one of its record pipelines have been stored. */
+  counted: (executionId: string): string => `counted/${executionId}`,
   stop: (executionId: string, { taskRun, attempt }: AttemptKey): string => `stop/${executionId}/${taskRun}/${attempt}`,
   /** One of the tenant's approvals has been asked for or answered, or has ended. */
   approvals: (tenant: string): string => `approvals/${tenant}`,
