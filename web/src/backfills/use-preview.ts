@@ -1,8 +1,6 @@
 import { skipToken, useQuery } from "@apollo/client/react";
-import { useEffect, useState } from "react";
 import { BackfillPreviewDocument, type BackfillInput, type BackfillPreviewQuery } from "@/generated/graphql";
-
-const TYPING_PAUSE_MS = 250;
+import { useSettled } from "@/time/typing-pause";
 
 export interface Preview {
   /** Until the next answer comes, the one before it. */
@@ -15,17 +13,12 @@ export interface Preview {
 /** Asks for a range's dates whenever the typing pauses. Null asks for nothing. */
 export function usePreview(input: BackfillInput | null): Preview {
   const key = JSON.stringify(input);
-  const [askedKey, setAskedKey] = useState(key);
+  const askedKey = useSettled(key);
   const asked = JSON.parse(askedKey) as BackfillInput | null;
   const { data, previousData, error, loading } = useQuery(
     BackfillPreviewDocument,
     asked ? { variables: { input: asked }, fetchPolicy: "no-cache" } : skipToken,
   );
-
-  useEffect(() => {
-    const timer = setTimeout(() => setAskedKey(key), TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [key]);
 
   if (!input) return { isCurrent: true };
   const isCurrent = key === askedKey && !loading;

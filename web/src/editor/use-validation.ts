@@ -8,8 +8,7 @@ import {
   type Diagnostic,
 } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
-
-const TYPING_PAUSE_MS = 300;
+import { afterTypingPause } from "@/time/typing-pause";
 
 const QUERIES = {
   flow: ValidateFlowDocument,
@@ -32,19 +31,17 @@ export function useValidation(kind: SourceKind, source: string): Validation {
   const client = useApolloClient();
   const [result, setResult] = useState<Omit<Validation, "pending"> & { source?: string }>({ diagnostics: [] });
 
-  useEffect(() => {
-    let current = true;
-    const timer = setTimeout(() => {
-      client.query({ query: QUERIES[kind], variables: { source }, fetchPolicy: "no-cache" }).then(
-        ({ data }) => current && setResult({ source, diagnostics: data?.diagnostics ?? [] }),
-        (error: unknown) => current && setResult({ source, diagnostics: [], failure: describeError(error) }),
-      );
-    }, TYPING_PAUSE_MS);
-    return () => {
-      current = false;
-      clearTimeout(timer);
-    };
-  }, [client, kind, source]);
+  useEffect(
+    () =>
+      afterTypingPause((superseded) => {
+        client.query({ query: QUERIES[kind], variables: { source }, fetchPolicy: "no-cache" }).then(
+          ({ data }) => superseded.aborted || setResult({ source, diagnostics: data?.diagnostics ?? [] }),
+          (error: unknown) =>
+            superseded.aborted || setResult({ source, diagnostics: [], failure: describeError(error) }),
+        );
+      }),
+    [client, kind, source],
+  );
 
   return { diagnostics: result.diagnostics, failure: result.failure, pending: result.source !== source };
 }

@@ -1,18 +1,16 @@
 import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
-import { useEffect, useState } from "react";
+import { useEffect, useEffectEvent, useRef, useState } from "react";
+import { AFRESH } from "@/graphql/afresh";
 import { isOutage } from "@/graphql/errors";
 import { useChanges } from "@/live/changes";
-import { REST_FACTOR } from "@/live/paced";
+import { paced, type Pacer } from "@/live/paced";
 
 interface Answer<Data> {
   data?: Data;
   error?: unknown;
   /** The variables that `data` is for. */
   answered?: string;
-  /** What was asked last. */
-  asked: string;
-  version: number;
 }
 
 export interface ExecutionQuery<Data> {
@@ -33,36 +31,32 @@ export function useExecutionQuery<Data, Variables extends OperationVariables>(
   version: number,
 ): ExecutionQuery<Data> {
   const client = useApolloClient();
-  const [answer, setAnswer] = useState<Answer<Data>>({ asked: "", version });
-  const [request, setRequest] = useState<Omit<Answer<Data>, "data" | "error">>();
-  const [resting, setResting] = useState(false);
+  const [answer, setAnswer] = useState<Answer<Data>>({});
   const asked = JSON.stringify(variables);
-  if (!request && (asked !== answer.asked || (version !== answer.version && !resting))) setRequest({ asked, version });
+  const pacer = useRef<Pacer>(null);
+  const lastAsked = useRef<string>(null);
+
+  const ask = useEffectEvent(() =>
+    client.query<Data, OperationVariables>({ query, variables, ...AFRESH }).then(
+      ({ data }) => setAnswer({ data, answered: asked }),
+      (error: unknown) => setAnswer((before) => ({ ...before, error })),
+    ),
+  );
 
   useEffect(() => {
-    if (!request) return;
-    const start = performance.now();
-    function settle(outcome: Pick<Answer<Data>, "data" | "answered" | "error">): void {
-      setAnswer(({ data, answered }) => ({ data, answered, asked: "", version: 0, ...request, ...outcome }));
-      setRequest(undefined);
-      setResting(true);
-      setTimeout(() => setResting(false), (performance.now() - start) * REST_FACTOR);
-    }
-    client
-      .query<Data, OperationVariables>({
-        query,
-        variables: JSON.parse(request.asked) as OperationVariables,
-        fetchPolicy: "no-cache",
-        context: { queryDeduplication: false },
-      })
-      .then(
-        ({ data }) => settle({ data, answered: request.asked }),
-        (error: unknown) => settle({ error }),
-      );
-  }, [client, query, request]);
+    const stopped = new AbortController();
+    pacer.current = paced(() => ask(), stopped.signal);
+    return () => stopped.abort();
+  }, []);
+
+  useEffect(() => {
+    if (lastAsked.current === asked) pacer.current?.soon();
+    else pacer.current?.now();
+    lastAsked.current = asked;
+  }, [asked, version]);
 
   function retry(): Promise<void> {
-    setAnswer((current) => ({ ...current, asked: "" }));
+    pacer.current?.now();
     return Promise.resolve();
   }
   // A finished execution has no next version to make up for a request that failed.

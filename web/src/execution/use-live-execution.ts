@@ -6,11 +6,9 @@ import {
   ExecutionVersionDocument,
   type LiveExecutionFragment,
 } from "@/generated/graphql";
+import { AFRESH } from "@/graphql/afresh";
 import { follow } from "@/graphql/follow";
 import { useChanges } from "@/live/changes";
-
-/** A request that is already under way may have been answered before the change. */
-const AFRESH = { fetchPolicy: "no-cache", context: { queryDeduplication: false } } as const;
 
 interface Live {
   execution: LiveExecutionFragment;

@@ -2,8 +2,7 @@ import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useState } from "react";
 import { type ShapeFragment, SourceTopologyDocument } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
-
-const TYPING_PAUSE_MS = 300;
+import { useSettled } from "@/time/typing-pause";
 
 interface SourceTopology {
   /** That of the last source that was valid. */
@@ -12,32 +11,26 @@ interface SourceTopology {
   problem?: string;
 }
 
-export function useSourceTopology(source: string): SourceTopology {
+export function useSourceTopology(typed: string): SourceTopology {
   const client = useApolloClient();
   const [known, setKnown] = useState<SourceTopology>({});
-  const [opened] = useState(source);
+  const source = useSettled(typed);
 
   useEffect(() => {
     let current = true;
     const keep = (problem: string): void => setKnown(({ shape }) => ({ shape, problem }));
-    const timer = setTimeout(
-      () => {
-        client.query({ query: SourceTopologyDocument, variables: { source }, fetchPolicy: "no-cache" }).then(
-          ({ data }) => {
-            if (!current) return;
-            if (data?.sourceTopology) setKnown({ shape: data.sourceTopology });
-            else keep("The text has errors.");
-          },
-          (error: unknown) => current && keep(describeError(error)),
-        );
+    client.query({ query: SourceTopologyDocument, variables: { source }, fetchPolicy: "no-cache" }).then(
+      ({ data }) => {
+        if (!current) return;
+        if (data?.sourceTopology) setKnown({ shape: data.sourceTopology });
+        else keep("The text has errors.");
       },
-      source === opened ? 0 : TYPING_PAUSE_MS,
+      (error: unknown) => current && keep(describeError(error)),
     );
     return () => {
       current = false;
-      clearTimeout(timer);
     };
-  }, [client, source, opened]);
+  }, [client, source]);
 
   return known;
 }

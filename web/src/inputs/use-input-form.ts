@@ -1,8 +1,7 @@
 import { useEffect, useEffectEvent, useState } from "react";
 import type { FailedCheck, FormFieldFragment } from "@/generated/graphql";
+import { afterTypingPause } from "@/time/typing-pause";
 import { answerOf, earlierAnswers, inputsToSend, withPrefills, type Answers } from "./answers";
-
-const TYPING_PAUSE_MS = 250;
 
 type Inputs = Record<string, string>;
 
@@ -61,22 +60,17 @@ export function useInputForm(
   const ask = useEffectEvent(resolve);
 
   useEffect(() => {
-    let superseded = false;
-    async function refresh(): Promise<void> {
+    async function refresh(superseded: AbortSignal): Promise<void> {
       const asked = JSON.parse(key) as Inputs;
       // The form works without an answer: sending it reports whatever is wrong, a lost connection too.
       const resolution = await ask(asked).catch(() => undefined);
-      if (superseded || !resolution) return;
+      if (superseded.aborted || !resolution) return;
       setResolved((before) => {
         const changed = resolution.fields.map(({ id }) => id).filter((id) => asked[id] !== before.from?.[id]);
         return { ...resolution, from: asked, prefilled: withPrefills(before.prefilled, resolution.fields, changed) };
       });
     }
-    const timer = setTimeout(() => void refresh(), TYPING_PAUSE_MS);
-    return () => {
-      superseded = true;
-      clearTimeout(timer);
-    };
+    return afterTypingPause((superseded) => void refresh(superseded));
   }, [key]);
 
   return {

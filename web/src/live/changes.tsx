@@ -71,8 +71,8 @@ export function useChanges(kinds: readonly Topic[], refresh: () => Promise<unkno
   useEffect(() => {
     const stopped = new AbortController();
     const { signal } = stopped;
-    const notice = paced(() => onChange(), signal);
-    for (const name of names.split(" ")) changes.addEventListener(name, notice, { signal });
+    const { soon } = paced(() => onChange(), signal);
+    for (const name of names.split(" ")) changes.addEventListener(name, soon, { signal });
     return () => stopped.abort();
   }, [changes, names]);
 }

@@ -1,22 +1,32 @@
-import type { DocumentNode } from "@apollo/client";
+import type { DocumentNode, OperationVariables } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
 import { useEffect, useEffectEvent } from "react";
 import { follow } from "@/graphql/follow";
 import { paced } from "./paced";
 
 /** Calls `refresh` after each event of a subscription that only one page needs. With null it follows nothing. */
-export function useHints(subscription: DocumentNode | null, refresh: () => Promise<unknown>): void {
+export function useHints(
+  subscription: DocumentNode | null,
+  refresh: () => Promise<unknown>,
+  variables: OperationVariables = {},
+): void {
   const client = useApolloClient();
   const onHint = useEffectEvent(refresh);
+  const asked = JSON.stringify(variables);
 
   useEffect(() => {
     if (!subscription) return;
     const stopped = new AbortController();
-    const notice = paced(() => onHint(), stopped.signal);
+    const { soon } = paced(() => onHint(), stopped.signal);
     const stop = follow({
-      subscribe: () => client.subscribe({ query: subscription, fetchPolicy: "no-cache" }),
-      onData: notice,
-      onInterrupted: notice,
+      subscribe: () =>
+        client.subscribe({
+          query: subscription,
+          variables: JSON.parse(asked) as OperationVariables,
+          fetchPolicy: "no-cache",
+        }),
+      onData: soon,
+      onInterrupted: soon,
       onRefused: () => undefined,
       onEnded: () => "resume",
     });
@@ -24,5 +34,5 @@ export function useHints(subscription: DocumentNode | null, refresh: () => Promi
       stop();
       stopped.abort();
     };
-  }, [client, subscription]);
+  }, [client, subscription, asked]);
 }

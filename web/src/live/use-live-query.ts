@@ -1,6 +1,7 @@
 import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
 import { skipToken, useQuery } from "@apollo/client/react";
 import { useState } from "react";
+import { AFRESH } from "@/graphql/afresh";
 import { isOutage } from "@/graphql/errors";
 import { type Topic, useChanges } from "./changes";
 
@@ -24,9 +25,7 @@ export function useLiveQuery<Data, Variables extends OperationVariables>(
   variables: NoInfer<Variables> | null,
   kinds: readonly Topic[],
 ): GuardedQuery<Data> {
-  // A request that is already under way may have been answered before the change.
-  const context = { queryDeduplication: false };
-  const options = variables ? { variables, context, fetchPolicy: "no-cache" as const } : skipToken;
+  const options = variables ? { variables, ...AFRESH } : skipToken;
   const { data, previousData, error, refetch } = useQuery<Data, OperationVariables>(query, options);
   useChanges(variables ? kinds : [], () => refetch());
   const asked = JSON.stringify(variables);

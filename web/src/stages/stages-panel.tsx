@@ -1,8 +1,9 @@
-import { useEffect, useState, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import type { ExecutionViewProps } from "@/execution/execution-views";
 import { useExecutionQuery } from "@/execution/use-execution-query";
-import { PipelineRunsDocument } from "@/generated/graphql";
+import { PipelineRunsChangedDocument, PipelineRunsDocument } from "@/generated/graphql";
 import { describeError } from "@/graphql/errors";
+import { useHints } from "@/live/use-hints";
 import { CountedPanel } from "@/outputs/counted-panel";
 import { Notice } from "@/ui/notice";
 import { Pager, usePaging } from "@/ui/pager";
@@ -10,24 +11,15 @@ import { PipelineRun } from "./pipeline-run";
 
 /** Few, because the log is below them. */
 const PAGE_SIZE = 3;
-const [BUSY_PACE, IDLE_PACE] = [1000, 5000];
 
 /** The counts of an execution's record pipelines. It is shown once one has started. */
 export function StagesPanel({ execution, onShowLogs }: Omit<ExecutionViewProps, "onAction">): ReactNode {
-  const { id, finished, state, version } = execution;
+  const { id, finished, version } = execution;
   const paging = usePaging({ id }, PAGE_SIZE);
+  const { data, error, retry } = useExecutionQuery(PipelineRunsDocument, { id, ...paging.variables }, version);
   // Counts move while the execution's version stands still.
-  const [ticks, setTicks] = useState(0);
-  const { data, error } = useExecutionQuery(PipelineRunsDocument, { id, ...paging.variables }, version + ticks);
+  useHints(finished ? null : PipelineRunsChangedDocument, retry, { executionId: id });
   const runs = data?.execution.pipelineRuns;
-  const isBusy = state === "RUNNING" || runs?.nodes.some((run) => run.state === "RUNNING");
-
-  useEffect(() => {
-    if (finished) return;
-    const tick = (): void => setTicks((count) => (document.hidden ? count : count + 1));
-    const timer = setInterval(tick, isBusy ? BUSY_PACE : IDLE_PACE);
-    return () => clearInterval(timer);
-  }, [finished, isBusy]);
 
   if (error) return <Notice tone="bad">The counts of its stages could not be loaded. {describeError(error)}</Notice>;
   if (!runs || (runs.nodes.length === 0 && paging.offset === 0)) return null;

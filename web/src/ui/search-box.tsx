@@ -1,7 +1,6 @@
 import { Search } from "lucide-react";
 import { useEffect, useEffectEvent, useRef, useState, type ReactElement } from "react";
-
-const TYPING_PAUSE_MS = 200;
+import { afterTypingPause } from "@/time/typing-pause";
 
 interface SearchBoxProps {
   label: string;
@@ -21,10 +20,7 @@ export function SearchBox({ label, value, onChange, className = "" }: SearchBoxP
     if (document.activeElement !== input.current) setText(value);
   }, [value]);
 
-  useEffect(() => {
-    const timer = setTimeout(report, TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [text]);
+  useEffect(() => afterTypingPause(() => report()), [text]);
 
   return (
     <div className={`relative ${className}`}>
