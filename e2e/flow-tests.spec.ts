@@ -42,6 +42,9 @@ test("a starter suite passes, and a stricter one shows what differs and leads to
 
   await writeSource(page, STRICTER.replace("id: fetch", "id: fetc"));
   await expect(page.getByRole("region", { name: "Problems" })).toContainText('Did you mean "fetch"?');
+  await page.keyboard.type("\ndescription: {{ outputs.");
+  await expect(page.locator(".suggest-widget").getByText("rest", { exact: true })).toBeVisible();
+  await page.keyboard.press("Escape");
   await writeSource(page, STRICTER);
   await button(page, "Save and run suite").click();
   await expect(results.getByRole("definition")).toHaveText(["equalTo 5", "4"]);

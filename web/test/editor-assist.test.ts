@@ -7,12 +7,14 @@ import {
   engineTasks,
   expressionWords,
   flowJsonSchema,
+  settingsJsonSchema,
+  testSuiteJsonSchema,
 } from "@millrace/core";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { pipelineRun } from "../../plugins/src/tasks/pipeline/run.ts";
 import { searchEntries } from "@/catalogue/search";
-import { createAssistant } from "@/editor/assist";
+import { createAssistant, languageOf } from "@/editor/assist";
 import type { Language } from "@/editor/assist/language";
 import { placeExample } from "@/editor/assist/place-example";
 
@@ -251,4 +253,36 @@ test("a search puts names before summaries, and knows old names", () => {
     "core.flow.Subflow",
     undefined,
   ]);
+});
+
+async function labelsIn(kind: "suite" | "settings", text: string, tested?: string) {
+  const catalogue = {
+    flowSchema: language.schema,
+    testSuiteSchema: testSuiteJsonSchema(),
+    settingsSchema: settingsJsonSchema(),
+    entries: language.entries,
+    expressionWords: language.words,
+  };
+  const { complete } = createAssistant(languageOf(catalogue as never, kind, tested), async () => []);
+  return (await complete(...split(text)))?.suggestions.map(({ label }) => label);
+}
+
+test("a test suite is offered its own properties, and the names in the flow that it tests", async () => {
+  const flow = `inputs: [{ id: sacks, type: INT }, { id: mill, type: STRING }]
+triggers: [{ id: nightly, type: core.trigger.Schedule }]
+${LOG}`;
+  const inCase = (text: string) => labelsIn("suite", `testCases:\n  - id: one\n    ${text}`, flow);
+  expect(await labelsIn("suite", "id: a\n‸")).toEqual(["namespace", "flowId", "description", "disabled", "testCases"]);
+  expect(await inCase("assertions:\n      - value: 1\n        ‸")).toContain("equalTo");
+  expect(await inCase("fixtures:\n      tasks:\n        - id: ‸")).toEqual(["a"]);
+  expect(await inCase("fixtures:\n      tasks:\n        - state: ‸")).toContain("FAILED");
+  expect(await inCase("fixtures:\n      trigger:\n        id: ‸")).toEqual(["nightly"]);
+  expect(await inCase("fixtures:\n      inputs:\n        mill: old\n        ‸")).toEqual(["sacks"]);
+  expect(await inCase('assertions:\n      - value: "{{ outputs.‸ }}"')).toEqual(["a"]);
+});
+
+test("a namespace's settings are offered their properties, and those of a plugin default's type", async () => {
+  expect(await labelsIn("settings", "‸")).toEqual(["description", "variables", "pluginDefaults", "allowedNamespaces"]);
+  const defaults = "pluginDefaults:\n  - type: core.log.Log\n    values:\n      ‸";
+  expect(await labelsIn("settings", defaults)).toContain("level");
 });

@@ -18,17 +18,25 @@ const LABELS: Record<SourceKind, string> = {
 interface SourcePanelProps {
   kind?: SourceKind;
   source: string;
+  /** For a test suite, the source of its flow. */
+  testedSource?: string;
   /** Without it, the source is read-only. */
   onChange?: (source: string) => void;
   toolbar: ReactNode;
 }
 
 /** The source of a flow, a template or a test suite, or a namespace's settings, checked by the server as it changes. */
-export function SourcePanel({ kind = "flow", source, onChange, toolbar }: SourcePanelProps): ReactElement {
+export function SourcePanel({
+  kind = "flow",
+  source,
+  testedSource,
+  onChange,
+  toolbar,
+}: SourcePanelProps): ReactElement {
   const editor = useRef<CodeEditorHandle>(null);
   const validation = useValidation(kind, source);
   const [cursorLine, setCursorLine] = useState(1);
-  const assistant = useAssistant(kind);
+  const assistant = useAssistant(kind, testedSource);
   const choice = usePanelChoice(
     SIDE_PANELS.filter(({ id }) => kind === "flow" || (kind === "template" && id === "catalogue")),
   );

@@ -1,6 +1,5 @@
 import type { ApolloClient } from "@apollo/client";
 import { useApolloClient } from "@apollo/client/react";
-import type { JsonSchema } from "@millrace/core";
 import { useEffect, useState } from "react";
 import {
   EditorLanguageDocument,
@@ -9,26 +8,23 @@ import {
   VariableNamesDocument,
 } from "@/generated/graphql";
 import type { Assistant } from "./assist";
-import type { Language, LookUp } from "./assist/language";
+import type { LookUp } from "./assist/language";
+import type { Catalogue } from "./assist/languages";
 import type { SourceKind } from "./use-validation";
 
 /** Somebody is typing: a refusal only means that there is nothing to offer. */
 const QUIETLY = { fetchPolicy: "no-cache", context: { unprompted: true } } as const;
 
-const TEMPLATE_PROPERTIES = ["id", "namespace", "description", "tasks", "errors", "finally"];
-
 /** It is large and never changes, so it is fetched once and kept out of Apollo's cache. */
-const languages = new WeakMap<ApolloClient, Language>();
+const catalogues = new WeakMap<ApolloClient, Catalogue>();
 
-async function languageOf(client: ApolloClient): Promise<Language> {
-  const known = languages.get(client);
+async function catalogueOf(client: ApolloClient): Promise<Catalogue> {
+  const known = catalogues.get(client);
   if (known) return known;
   const { data } = await client.query({ query: EditorLanguageDocument, ...QUIETLY });
   if (!data) throw new Error("The server gave no answer.");
-  const { flowSchema, entries, expressionWords } = data.catalogue;
-  const language = { schema: flowSchema as JsonSchema, entries, words: expressionWords };
-  languages.set(client, language);
-  return language;
+  catalogues.set(client, data.catalogue);
+  return data.catalogue;
 }
 
 async function namesIn(client: ApolloClient, ...[what, namespace]: Parameters<LookUp>): ReturnType<LookUp> {
@@ -41,25 +37,19 @@ async function namesIn(client: ApolloClient, ...[what, namespace]: Parameters<Lo
   return [...new Set(data?.names.nodes.map(({ key }) => key))];
 }
 
-function forTemplates({ schema, ...rest }: Language): Language {
-  const kept = Object.entries(schema.properties ?? {}).filter(([name]) => TEMPLATE_PROPERTIES.includes(name));
-  return { ...rest, schema: { ...schema, properties: Object.fromEntries(kept) } };
-}
-
 /** Completion and hover, once they have loaded. The editor works without them. */
-export function useAssistant(kind: SourceKind): Assistant | undefined {
+export function useAssistant(kind: SourceKind, testedSource?: string): Assistant | undefined {
   const client = useApolloClient();
   const [assistant, setAssistant] = useState<Assistant>();
 
   useEffect(() => {
-    if (kind === "settings" || kind === "suite") return;
     const lookUp: LookUp = (...question) => namesIn(client, ...question).catch(() => []);
-    Promise.all([import("./assist"), languageOf(client)]).then(
-      ([{ createAssistant }, language]) =>
-        setAssistant(createAssistant(kind === "template" ? forTemplates(language) : language, lookUp)),
+    Promise.all([import("./assist"), catalogueOf(client)]).then(
+      ([{ createAssistant, languageOf }, catalogue]) =>
+        setAssistant(createAssistant(languageOf(catalogue, kind, testedSource), lookUp)),
       () => undefined,
     );
-  }, [client, kind]);
+  }, [client, kind, testedSource]);
 
   return assistant;
 }

@@ -88,6 +88,7 @@ export function SuiteEditor({ flow, saved, suite, reload }: SuiteEditorProps): R
         <SourcePanel
           kind="suite"
           source={draft.source}
+          testedSource={flow.source}
           onChange={editable ? draft.edit : undefined}
           toolbar={toolbar}
         />

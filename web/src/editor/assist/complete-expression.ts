@@ -40,7 +40,8 @@ export async function completeExpression(
 ): Promise<Completion> {
   // Unquoted, a half-typed expression would be read as a map that swallows the lines after it.
   const closing = /^.*?(?:\}\}|%\})/.exec(lineAround(source, offset)[1])?.[0] ?? "";
-  const flow = readOutline(source.slice(0, start) + PROBE + source.slice(offset + closing.length));
+  const flow =
+    language.testedFlow ?? readOutline(source.slice(0, start) + PROBE + source.slice(offset + closing.length));
   const named = (what: Parameters<LookUp>[0]): ReturnType<LookUp> => lookUp(what, textOf(at(flow, "namespace")) ?? "");
 
   const quoted = /(?:\(|\[|=\s*)\\?['"]([\w./-]*)$/.exec(source.slice(start, offset));

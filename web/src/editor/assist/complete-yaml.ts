@@ -11,6 +11,7 @@ import {
 } from "./language";
 import { at, findProbe, itemsOf, keysOf, type Outline, type Path, PROBE, readOutline, textOf } from "./outline";
 import { choicesIn, expand, formOf, propertiesOf, schemasAt } from "./schema-walk";
+import { testedIds, testedInputs } from "./tested-names";
 
 export interface Spot {
   readonly root: Outline;
@@ -47,7 +48,9 @@ export function completeYaml(language: Language, source: string, offset: number)
   const suggestions = lacksDash
     ? keys(language, { ...spot, before: `${before}- ` }, schemasAt(language, root, [...path, 0]), "- ")
     : [...keys(language, spot, schemas), ...(isAlone && before.endsWith("- ") ? values(language, spot, schemas) : [])];
-  return { from, to, suggestions };
+  const colon = spot.after.startsWith(":") ? "" : ": ";
+  const inputs = testedInputs(language, root, path).map((input) => ({ ...input, snippet: input.snippet + colon }));
+  return { from, to, suggestions: [...suggestions, ...inputs] };
 }
 
 /** The editor indents a snippet's later lines like its first, which leaves out the width of any dashes. */
@@ -84,6 +87,7 @@ function values(language: Language, spot: Spot, schemas: readonly JsonSchema[]):
   });
   return [
     ...choices,
+    ...testedIds(language, spot.path),
     ...[...dependencies(spot), ...relatives(language, spot), ...nextStages(language, spot)].map((id) => ({
       label: id,
       kind: "value" as const,

@@ -3,6 +3,8 @@ import { completeYaml } from "./complete-yaml";
 import { type Hover, hoverAt } from "./hover";
 import type { Completion, Language, LookUp } from "./language";
 
+export { languageOf } from "./languages";
+
 export interface Assistant {
   complete: (source: string, offset: number) => Promise<Completion | undefined>;
   hover: (source: string, offset: number) => Hover | undefined;

@@ -1,11 +1,14 @@
 import type { JsonSchema } from "@millrace/core";
 import type { CatalogueEntryFragment, ExpressionWord } from "@/generated/graphql";
+import type { Outline } from "./outline";
 
 /** What the server says can be written. */
 export interface Language {
   readonly schema: JsonSchema;
   readonly entries: readonly CatalogueEntryFragment[];
   readonly words: readonly ExpressionWord[];
+  /** For a test suite, whose fixtures and templates name the parts of this flow. */
+  readonly testedFlow?: Outline;
 }
 
 export interface Suggestion {
