@@ -1,3 +1,4 @@
+import { execSync } from "node:child_process";
 import { Api } from "./fixtures/api.ts";
 import { signInAs, signInAt, submitSignIn } from "./fixtures/pages.ts";
 import { ADMIN } from "./fixtures/server.ts";
@@ -49,6 +50,9 @@ test("an API token is shown once and works until it is revoked", async ({ page, 
   await page.getByLabel("Name").fill("deploy");
   await page.getByRole("button", { name: "Create token" }).click();
   const token = await page.getByRole("status", { name: "Token", exact: true }).innerText();
+  const trial = await page.getByRole("figure", { name: "Command" }).locator("pre").innerText();
+  const printed = execSync(trial, { env: { ...process.env, MILLRACE_TOKEN: token }, stdio: "pipe" }).toString();
+  expect(JSON.parse(printed)).toHaveProperty("data.flows.nodes");
   await page.getByRole("button", { name: "Done" }).click();
   await expect(page.getByText(token)).toBeHidden();
   const script = new Api(server.url, { authorization: `Bearer ${token}` });

@@ -64,6 +64,7 @@ test("access is requested, approved by someone else, granted and revoked, and th
   await signInAt(page, "/flows");
   await request(HOSTILE);
   await expect(inboxLink(teammate)).toHaveAccessibleName("Inbox 1 waiting");
+  await expect(teammate).toHaveTitle("(1) Inbox · Millrace");
   await expect(teammate.locator("[aria-live]", { hasText: "1 approval is waiting for you" })).toBeAttached();
 
   await page.getByRole("link", { name: "Review" }).click();
@@ -73,6 +74,7 @@ test("access is requested, approved by someone else, granted and revoked, and th
 
   await teammate.getByRole("link", { name: "Access for jdoe, for 30 minutes" }).click();
   await expect(teammate.getByRole("region", { name: "Request" })).toContainText(HOSTILE);
+  await expect(teammate).toHaveTitle("(1) Approval · Millrace");
   await teammate.getByLabel("Comment").fill(`Fine ${HOSTILE}`);
   expect(await access()).toBeUndefined();
   await button(teammate, "Approve").click();
@@ -81,6 +83,7 @@ test("access is requested, approved by someone else, granted and revoked, and th
   await expect(teammate.getByRole("main").locator("img, b, a[href*='example.com']")).toHaveCount(0);
   await expect(teammate.getByText("what you had typed")).toBeHidden();
   await expect(inboxLink(teammate)).toHaveAccessibleName("Inbox");
+  await expect(teammate).toHaveTitle("Approval · Millrace");
   await expect.poll(access).toBe(`approved by ${approver}`);
   held.release("");
   await expect(executionState(page)).toHaveText("Success");

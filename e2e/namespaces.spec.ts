@@ -35,7 +35,11 @@ test("settings that are saved in a namespace show below it, with where they come
     await expect(page.getByRole("listitem", { name })).toContainText("From shop");
   }
 
-  await page.getByRole("link", { name: "Settings" }).click();
+  await page.getByRole("main").getByRole("link", { name: "Flows" }).click();
+  await page.getByRole("link", { name: "Write a flow" }).click();
+  await expect(editorText(page)).toContainText("namespace: shop.eu");
+
+  await page.goto("/namespaces/shop.eu/settings");
   await page.getByRole("button", { name: "Delete namespace" }).click();
   await dialog.getByRole("button", { name: "Delete namespace" }).click();
   await expect(page.getByRole("list", { name: "Namespaces" })).not.toContainText("shop.eu");

@@ -18,7 +18,7 @@ import { findQuestions } from "./questions";
 import { UncountedAnswer } from "./uncounted-answer";
 
 const COMMENT_RULES: Record<CommentRule, { note: string; neededFor: Decision[] }> = {
-  NEVER: { note: "optional", neededFor: [] },
+  NEVER: { note: "Optional", neededFor: [] },
   ALWAYS: { note: "required", neededFor: ["APPROVED", "DENIED"] },
   ON_APPROVE: { note: "required to approve", neededFor: ["APPROVED"] },
   ON_DENY: { note: "required to deny", neededFor: ["DENIED"] },

@@ -27,7 +27,7 @@ export function AnswerPanel({ approval, onChanged }: AnswerPanelProps): ReactEle
 
   return (
     <>
-      {refusal !== null && status === "WAITING" && <Notice tone="neutral">{refusal}.</Notice>}
+      {refusal !== null && status === "WAITING" && <Notice tone="neutral">You can’t answer: {refusal}.</Notice>}
       {questions && <AnswerForm approval={approval} questions={questions} onChanged={onChanged} />}
       {isDue && <FormPlaceholder />}
       {refusal === null && error !== undefined && <QueryError error={error} retry={() => setError(undefined)} />}

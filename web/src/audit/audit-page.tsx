@@ -29,7 +29,7 @@ export function AuditPage(): ReactElement {
     return (
       <>
         <PageHeader title="Audit log" />
-        <NotAllowed>
+        <NotAllowed advice={instance ? "Ask whoever runs this server." : undefined}>
           {instance
             ? "Only the operator may read the instance’s log."
             : "It takes the permission audit:read, for the whole tenant."}

@@ -8,6 +8,7 @@ import { describeError } from "@/graphql/errors";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveQuery } from "@/live/use-live-query";
 import { NamespaceSelect } from "@/namespaces/namespace-select";
+import { newFlowPath } from "@/navigation/paths";
 import { useUrlFilter } from "@/navigation/use-url-filter";
 import { holdsSomewhere } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
@@ -108,7 +109,7 @@ function NoFlows(): ReactElement {
       <EmptyState
         icon={Workflow}
         title="Nothing has run yet"
-        action={mayWrite && <ButtonLink href="/flows/new">Write a flow</ButtonLink>}
+        action={mayWrite && <ButtonLink href={newFlowPath()}>Write a flow</ButtonLink>}
       >
         This page shows how your flows are doing.{" "}
         {mayWrite ? "Add one of the examples below and run it to see it fill." : "There is none that you may see."}

@@ -24,7 +24,7 @@ import { RevisionSelect } from "./revision-select";
 import { SaveFailureNotice } from "./save-failure-notice";
 import { SourcePanel } from "./source-panel";
 import { useDraft } from "./use-draft";
-import { useSave } from "./use-save";
+import { useFlowSave } from "./use-flow-save";
 import { useSaveShortcut } from "./use-save-shortcut";
 import { useShownRevision } from "./use-shown-revision";
 
@@ -59,7 +59,7 @@ function FlowEditor({ flow, deleted, reload }: FlowEditorProps): ReactElement {
   const [shown, show] = useShownRevision(flow);
   const [running, setRunning] = useState(false);
   const draft = useDraft(flowPath(flow), flow);
-  const { save, overwrite, dismiss, busy, failure } = useSave(draft, flow);
+  const { save, overwrite, dismiss, busy, failure } = useFlowSave(draft, flow);
   const [takeOver] = useMutation(TakeOverFlowDocument, {
     variables: { namespace: flow.namespace, flowId: flow.flowId, revision: flow.revision },
     refetchQueries: [FlowDocument],

@@ -5,6 +5,7 @@ import { Save } from "lucide-react";
 import type { ReactElement } from "react";
 import { ExampleFlowsDocument, type ExampleFlow } from "@/generated/graphql";
 import { useUrlFilter } from "@/navigation/use-url-filter";
+import { holdsSomewhere } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
 import { Button } from "@/ui/button";
 import { Loading } from "@/ui/loading";
@@ -14,7 +15,7 @@ import { PageHeader } from "@/ui/page-header";
 import { DraftStatus } from "./draft-status";
 import { SourcePanel } from "./source-panel";
 import { useDraft } from "./use-draft";
-import { useSave } from "./use-save";
+import { useFlowSave } from "./use-flow-save";
 import { useSaveShortcut } from "./use-save-shortcut";
 
 const TRAIL = [{ label: "Flows", href: "/flows" }];
@@ -29,13 +30,11 @@ tasks:
 `;
 
 export function NewFlowPage(): ReactElement {
-  if (useViewer().permissionsSomewhere.includes("flow:write")) return <StartingPoints />;
+  if (holdsSomewhere(useViewer(), "flow:write")) return <StartingPoints />;
   return (
     <>
       <PageHeader trail={TRAIL} title="New flow" />
-      <NotAllowed>
-        None of your roles lets you save flows. An admin of this tenant can give you one that does.
-      </NotAllowed>
+      <NotAllowed>None of your roles lets you save flows.</NotAllowed>
     </>
   );
 }
@@ -48,22 +47,33 @@ function StartingPoints(): ReactElement {
 
   if (params.has("example") && loading && !data) return <Loading what="the example" />;
   return (
-    <NewFlow key={example?.flowId} example={example} examples={examples} onPick={(id) => setParams({ example: id })} />
+    <NewFlow
+      key={example?.flowId}
+      namespace={params.get("namespace")}
+      example={example}
+      examples={examples}
+      onPick={(id) => setParams({ example: id })}
+    />
   );
 }
 
 interface NewFlowProps {
+  /** That of the page that led here. */
+  namespace: string | null;
   example: ExampleFlow | undefined;
   examples: ExampleFlow[];
   onPick: (flowId: string) => void;
 }
 
-function NewFlow({ example, examples, onPick }: NewFlowProps): ReactElement {
+function NewFlow({ namespace, example, examples, onPick }: NewFlowProps): ReactElement {
   const writable = useViewer().grants.find(({ permissions }) => permissions.includes("flow:write"));
-  const starter = starterIn(writable?.namespace ?? "company.team");
+  const starter = starterIn(namespace ?? writable?.namespace ?? "company.team");
   // Each starting point has a draft of its own, so looking at an example loses nothing.
-  const draft = useDraft(`new:${example?.flowId ?? ""}`, { source: example?.source ?? starter, revision: 0 });
-  const { save, busy, failure } = useSave(draft);
+  const draft = useDraft(`new:${example?.flowId ?? (namespace ? `in ${namespace}` : "")}`, {
+    source: example?.source ?? starter,
+    revision: 0,
+  });
+  const { save, busy, failure } = useFlowSave(draft);
   useSaveShortcut(() => void save());
 
   const toolbar = (

@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { describeError, diagnosticsOf, errorCode } from "@/graphql/errors";
+import { asSentence, describeError, diagnosticsOf, errorCode } from "@/graphql/errors";
 import type { Draft } from "./use-draft";
 
 export type SaveFailure =
@@ -36,8 +36,8 @@ export async function namesAnother(source: string, namespace: string, id: string
 
 function describeRefusal(error: unknown): string {
   const first = diagnosticsOf(error).find(({ severity }) => severity === "ERROR");
-  if (!first) return describeError(error);
-  return first.line ? `Line ${first.line}: ${first.message}` : first.message;
+  if (!first) return asSentence(describeError(error));
+  return first.line ? `Line ${first.line}: ${first.message}` : asSentence(first.message);
 }
 
 /** Saves a draft, one request at a time, and never over a newer revision unless told to. */

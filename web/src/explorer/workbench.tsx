@@ -12,7 +12,8 @@ import { useRun } from "./use-run";
 const QueryEditor = dynamic(async () => (await import("./query-editor")).QueryEditor, { ssr: false });
 const CodeEditor = dynamic(async () => (await import("@/editor/monaco/code-editor")).CodeEditor, { ssr: false });
 
-const STARTER = `# Ctrl-Space suggests. Ctrl-Enter runs.
+const STARTER = `# Ctrl-Space suggests.
+# Ctrl-Enter runs.
 query Latest($first: Int = 5) {
   executions(first: $first) {
     nodes {

@@ -9,7 +9,9 @@ import { FlowListDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveQuery } from "@/live/use-live-query";
 import { NamespaceSelect } from "@/namespaces/namespace-select";
+import { newFlowPath } from "@/navigation/paths";
 import { useUrlFilter } from "@/navigation/use-url-filter";
+import { holds, holdsSomewhere } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
 import { Button, ButtonLink, DownloadLink } from "@/ui/button";
 import { DialogButton } from "@/ui/dialog-button";
@@ -25,8 +27,8 @@ import { FlowTable } from "./flow-table";
 import { ImportDialog } from "./import-dialog";
 
 export function FlowListPage(): ReactElement {
-  const { tenant, permissionsSomewhere } = useViewer();
-  const mayWrite = permissionsSomewhere.includes("flow:write");
+  const viewer = useViewer();
+  const mayWrite = holdsSomewhere(viewer, "flow:write");
   const [params, setParams] = useUrlFilter();
   const filter = flowFilterIn(params);
   const paging = usePaging(filter);
@@ -35,12 +37,16 @@ export function FlowListPage(): ReactElement {
   const flows = latest?.flows;
   const selection = useSelection(flows?.nodes.map(flowName) ?? [], variables);
   const [outcome, finish] = useOutcome(selection, refetch);
-  const tenantIsEmpty = data?.flows.totalCount === 0 && Object.values(filter).every((value) => value === undefined);
+  const { namespace, ...narrowing } = filter;
+  const isEmpty = data?.flows.totalCount === 0 && Object.values(narrowing).every((value) => value === undefined);
+  const tenantIsEmpty = isEmpty && !namespace;
+  const mayWriteHere = holds(viewer, "flow:write", namespace);
 
   function results(): ReactElement {
     if (failure) return <QueryError error={failure} retry={refetch} />;
     if (!flows || (!data && flows.totalCount === 0)) return <Loading what="flows" />;
     if (tenantIsEmpty) return mayWrite ? <FirstFlow /> : <NothingShared />;
+    if (isEmpty && namespace && mayWriteHere) return <FirstFlowIn namespace={namespace} />;
     if (flows.totalCount === 0) {
       const clear = <Button onClick={() => setParams(NO_FILTER)}>Clear filters</Button>;
       return (
@@ -67,7 +73,7 @@ export function FlowListPage(): ReactElement {
               <DialogButton icon={Upload} dialog={(close) => <ImportDialog onDone={finish} onClose={close} />}>
                 Import
               </DialogButton>
-              <ButtonLink href="/flows/new" variant="primary" icon={Plus}>
+              <ButtonLink href={newFlowPath(mayWriteHere ? namespace : undefined)} variant="primary" icon={Plus}>
                 New flow
               </ButtonLink>
             </>
@@ -98,7 +104,7 @@ export function FlowListPage(): ReactElement {
             className="w-52"
           />
           <span className="ml-auto max-sm:hidden">
-            <DownloadLink variant="quiet" href={flowExportPath(params, tenant.id)}>
+            <DownloadLink variant="quiet" href={flowExportPath(params, viewer.tenant.id)}>
               Export zip
             </DownloadLink>
           </span>
@@ -115,6 +121,15 @@ function NothingShared(): ReactElement {
   return (
     <EmptyState icon={Workflow} title="No flows to show">
       There is none in the namespaces that you may see. An admin of this tenant can give you a role in others.
+    </EmptyState>
+  );
+}
+
+function FirstFlowIn({ namespace }: { namespace: string }): ReactElement {
+  const write = <ButtonLink href={newFlowPath(namespace)}>Write a flow</ButtonLink>;
+  return (
+    <EmptyState icon={Workflow} title="No flows here yet" action={write}>
+      A flow in {namespace} can use its variables, secrets and files.
     </EmptyState>
   );
 }

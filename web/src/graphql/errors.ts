@@ -26,3 +26,8 @@ export function describeError(error: unknown): string {
   if (error instanceof TypeError) return "The server can't be reached. Check that Millrace is running.";
   return error instanceof Error ? error.message : "Something went wrong.";
 }
+
+/** The API's messages are clauses, with no capital and no full stop. */
+export function asSentence(message: string): string {
+  return message.charAt(0).toUpperCase() + message.slice(1) + (/[.?!]$/.test(message) ? "" : ".");
+}

@@ -4,7 +4,7 @@ import { HOME_PATH } from "@/navigation/paths";
 import { Button, ButtonLink } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
 import { NotAllowed } from "@/ui/not-allowed";
-import { describeError, errorCode } from "./errors";
+import { asSentence, describeError, errorCode } from "./errors";
 
 interface QueryErrorProps {
   error: unknown;
@@ -16,12 +16,12 @@ export function QueryError({ error, retry }: QueryErrorProps): ReactElement {
   if (errorCode(error) === "NOT_FOUND") {
     return (
       <EmptyState icon={SearchX} title="Not found" action={<ButtonLink href={HOME_PATH}>Go to flows</ButtonLink>}>
-        {describeError(error)}
+        {asSentence(describeError(error))}
       </EmptyState>
     );
   }
   if (errorCode(error) === "FORBIDDEN") {
-    return <NotAllowed>{describeError(error)}</NotAllowed>;
+    return <NotAllowed>{asSentence(describeError(error))}</NotAllowed>;
   }
   return (
     <EmptyState

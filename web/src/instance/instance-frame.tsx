@@ -25,7 +25,11 @@ export function InstanceFrame({ current, description, actions, children }: Insta
         <PageHeader title="Instance" description={description} actions={operator && actions} />
         {operator && <Tabs label="Instance" tabs={TABS} current={current} />}
       </div>
-      {operator ? children : <NotAllowed>Only the operator manages the instance.</NotAllowed>}
+      {operator ? (
+        children
+      ) : (
+        <NotAllowed advice="Ask whoever runs this server.">Only the operator manages the instance.</NotAllowed>
+      )}
     </>
   );
 }

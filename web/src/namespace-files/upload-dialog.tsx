@@ -80,7 +80,7 @@ export function UploadDialog({
       <div className="flex flex-col gap-4">
         <TextField
           label="Folder"
-          note="optional"
+          note="Optional"
           spellCheck={false}
           disabled={busy}
           value={folder}

@@ -1,13 +1,19 @@
 "use client";
 
-import { Activity, Blocks, Database, Files, Layers, LockKeyhole, Settings2, Users, Workflow } from "lucide-react";
+import { Activity, Blocks, Database, Files, Layers, LockKeyhole, Plus, Settings2, Users, Workflow } from "lucide-react";
 import { usePathname } from "next/navigation";
 import type { ReactElement, ReactNode } from "react";
 import { NamespaceDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveCachedQuery } from "@/live/use-live-cached-query";
 import { ancestorsOf } from "@/namespaces/lineage";
-import { namespaceAccessPath, namespaceExecutionsPath, namespaceFlowsPath, namespacePath } from "@/navigation/paths";
+import {
+  namespaceAccessPath,
+  namespaceExecutionsPath,
+  namespaceFlowsPath,
+  namespacePath,
+  newFlowPath,
+} from "@/navigation/paths";
 import { holds } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
 import { ButtonLink } from "@/ui/button";
@@ -35,6 +41,7 @@ export function NamespaceFrame({ id, children }: { id: string; children: ReactNo
     { label: "Flows", href: namespaceFlowsPath(id), icon: Workflow, needs: "flow:read" },
     { label: "Executions", href: namespaceExecutionsPath(id), icon: Activity, needs: "execution:read" },
     { label: "Access", href: namespaceAccessPath(id), icon: Users, needs: "access:read" },
+    { label: "New flow", href: newFlowPath(id), icon: Plus, needs: "flow:write" },
   ];
   const tabs = [
     { label: "Overview", href: namespacePath(id), icon: Layers, needs: "namespace:read" },

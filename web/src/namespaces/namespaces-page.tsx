@@ -5,11 +5,12 @@ import { useState, type ReactElement } from "react";
 import { NamespaceTreeDocument } from "@/generated/graphql";
 import { QueryError } from "@/graphql/query-error";
 import { useLiveCachedQuery } from "@/live/use-live-cached-query";
+import { newFlowPath } from "@/navigation/paths";
 import { useUrlFilter } from "@/navigation/use-url-filter";
 import { OwnUsage } from "@/quotas/own-usage";
 import { holdsSomewhere } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
-import { Button } from "@/ui/button";
+import { Button, ButtonLink } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
 import { PageHeader } from "@/ui/page-header";
@@ -41,6 +42,7 @@ export function NamespacesPage(): ReactElement {
 }
 
 function VisibleNamespaces(): ReactElement {
+  const mayWrite = holdsSomewhere(useViewer(), "flow:write");
   const { data, error, refetch } = useLiveCachedQuery(NamespaceTreeDocument, {});
   const [params, setParams] = useUrlFilter();
   const search = params.get("search") ?? "";
@@ -49,7 +51,11 @@ function VisibleNamespaces(): ReactElement {
   if (!data) return <Loading what="namespaces" />;
   if (data.namespaces.length === 0) {
     return (
-      <EmptyState icon={FolderTree} title="No namespaces to show">
+      <EmptyState
+        icon={FolderTree}
+        title="No namespaces to show"
+        action={mayWrite && <ButtonLink href={newFlowPath()}>Write a flow</ButtonLink>}
+      >
         A namespace appears here once it is created, or a flow is saved in it.
       </EmptyState>
     );

@@ -86,8 +86,12 @@ export function labelledExecutionsPath(key: string, value: string): string {
   return `/executions?${LABEL_PARAMETER}${encodeURIComponent(key)}=${encodeURIComponent(value)}`;
 }
 
+export function newFlowPath(namespace?: string | null): string {
+  return `/flows/new${namespace ? `?namespace=${encodeURIComponent(namespace)}` : ""}`;
+}
+
 export function examplePath(flowId: string): string {
-  return `/flows/new?example=${encodeURIComponent(flowId)}`;
+  return `${newFlowPath()}?example=${encodeURIComponent(flowId)}`;
 }
 
 export function executionPath(id: string): string {

@@ -33,7 +33,7 @@ export function PaletteButton(): ReactElement {
         type="button"
         aria-keyshortcuts="Control+K Meta+K"
         onClick={() => setOpen(true)}
-        className="flex h-9 shrink-0 items-center gap-2.5 rounded-control px-2.5 text-rail-muted hover:text-rail-ink max-lg:ml-auto lg:mb-3 lg:border lg:border-rail-ink/15 lg:px-[0.6875rem]"
+        className="flex h-9 shrink-0 items-center gap-2.5 rounded-control px-2.5 text-rail-muted hover:text-rail-ink max-lg:ml-auto lg:mb-3 lg:border lg:border-rail-ink/15 lg:px-[0.6875rem] lg:short:mb-0"
       >
         <Search className="size-4" />
         <span className="max-lg:sr-only">Go to…</span>

@@ -11,7 +11,7 @@ import {
   type LucideIcon,
 } from "lucide-react";
 import { NamespacesDocument, PaletteExecutionDocument, PaletteFlowsDocument } from "@/generated/graphql";
-import { executionPath, flowPath, namespacePath, type FlowKey } from "@/navigation/paths";
+import { executionPath, flowPath, namespacePath, type FlowKey, newFlowPath } from "@/navigation/paths";
 import { holdsSomewhere } from "@/shell/grants";
 import { sectionsFor } from "@/shell/sections";
 import { chooseTenant } from "@/shell/tenant-choice";
@@ -58,7 +58,7 @@ export function useCommands(text: string, runFlow: (flow: FlowKey) => void): Com
     }));
   const executions = (isId && byId.data?.executions.nodes) || [];
   const actions: Command[] = [
-    ...(holdsSomewhere(viewer, "flow:write") ? [{ label: "New flow", icon: Plus, href: "/flows/new" }] : []),
+    ...(holdsSomewhere(viewer, "flow:write") ? [{ label: "New flow", icon: Plus, href: newFlowPath() }] : []),
     { label: "Switch theme", detail: "Light or dark", icon: SunMoon, run: toggleTheme },
     ...viewer.tenants
       .filter(({ id }) => id !== viewer.tenant.id)

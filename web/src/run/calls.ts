@@ -93,3 +93,10 @@ export function graphqlCall(call: Call): { variables: string; uploads: string[] 
     uploads: parts.flatMap((part) => (part.kind === "upload" ? upload(part.name) : [])),
   };
 }
+
+/** A first call for a new token, which changes nothing. */
+export function trialCall(origin: string): string {
+  const body = JSON.stringify({ query: "{ flows { nodes { namespace flowId } } }" });
+  const json = `--header ${quote("Content-Type: application/json")}`;
+  return command(quote(`${origin}/graphql`), AUTHORIZATION, json, `--data ${quote(body)}`);
+}

@@ -1,7 +1,7 @@
 import { useState, type ReactElement } from "react";
 import { useViewer } from "@/shell/use-viewer";
 import { Button } from "@/ui/button";
-import { CopyButton } from "@/ui/copy-button";
+import { Snippet } from "@/ui/snippet";
 import { curlCall, graphqlCall, START_MUTATION, type Call } from "./calls";
 
 const FORMS = ["curl", "GraphQL"] as const;
@@ -59,17 +59,5 @@ function Graphql({ call }: { call: Call }): ReactElement {
         and the uri that each upload answers with.
       </p>
     </>
-  );
-}
-
-function Snippet({ title, text }: { title: string; text: string }): ReactElement {
-  return (
-    <figure aria-label={title} className="rounded-control border bg-sunken">
-      <div className="flex min-h-8 items-center justify-between border-b pr-1 pl-3">
-        <span className="eyebrow">{title}</span>
-        <CopyButton compact text={text} label={`Copy the ${title.toLowerCase()}`} />
-      </div>
-      <pre className="px-3 py-2 font-mono text-code break-all whitespace-pre-wrap select-all">{text}</pre>
-    </figure>
   );
 }

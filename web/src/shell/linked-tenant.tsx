@@ -19,9 +19,8 @@ export function LinkedTenant({ children }: { children: ReactNode }): ReactNode {
   if (isThere) return children;
   if (isMember) return <Loading what="the tenant" />;
   return (
-    <NotAllowed>
-      This link leads to a tenant that {user.email} is not a member of. Ask one of its admins for an invitation, or sign
-      in with another account.
+    <NotAllowed advice="Ask one of its admins for an invitation, or sign in with another account.">
+      This link leads to a tenant that {user.email} is not a member of.
     </NotAllowed>
   );
 }

@@ -28,8 +28,8 @@ function Connection(): ReactElement {
   const { connected, teamName, matchEmails, settings } = slack;
   if (!settings)
     return (
-      <NotAllowed>
-        It takes the permission slack:write. You link your own Slack account on your account page.
+      <NotAllowed advice="You link your own Slack account on your account page.">
+        Connecting Slack takes the permission slack:write.
       </NotAllowed>
     );
   if (!connected) return <ConnectSteps settings={settings} />;

@@ -2,10 +2,12 @@ import { useMutation } from "@apollo/client/react";
 import { Plus } from "lucide-react";
 import { useState, type ReactElement } from "react";
 import { ApiTokensDocument, CreateApiTokenDocument, type CreateApiTokenMutationVariables } from "@/generated/graphql";
+import { trialCall } from "@/run/calls";
 import { DialogButton } from "@/ui/dialog-button";
 import { FormDialog } from "@/ui/form-dialog";
 import { SelectField } from "@/ui/select-field";
 import { ShownOnceDialog } from "@/ui/shown-once-dialog";
+import { Snippet } from "@/ui/snippet";
 import { TextField } from "@/ui/text-field";
 
 const LIVES = { P7D: "In 7 days", P30D: "In 30 days", P90D: "In 90 days", P365D: "In a year", "": "Never" };
@@ -35,9 +37,10 @@ export function NewTokenButton({ memberId }: { memberId?: string }): ReactElemen
           label="Token"
           value={data.createApiToken.token}
           onClose={reset}
+          example={<Snippet title="Command" text={trialCall(location.origin)} />}
         >
-          Send it to <code className="text-xs text-ink">/graphql</code> as{" "}
-          <code className="text-xs text-ink">Authorization: Bearer TOKEN</code>.
+          To try it, put it in <code className="text-xs text-ink">MILLRACE_TOKEN</code> and run this command. Each
+          flow’s Run form shows the call that starts it.
         </ShownOnceDialog>
       )}
     </>

@@ -10,7 +10,7 @@ export function TokensPage(): ReactElement {
     <>
       <PageHeader
         title="API tokens"
-        description="A token lets a script call the GraphQL API as you, in this tenant."
+        description="A token lets a script or the command line act as you, in this tenant."
         actions={<NewTokenButton />}
       />
       <TokenList />

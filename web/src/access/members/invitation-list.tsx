@@ -28,7 +28,7 @@ export function InvitationList(): ReactElement | null {
         columns={{
           Email: ({ email }) => email,
           Role: ({ roleId, namespace }) => <RoleChip roleId={roleId} namespace={namespace} />,
-          Link: ({ mailed }) => (mailed ? "Mailed" : "Copied"),
+          Delivery: ({ mailed }) => (mailed ? "By mail" : "By hand"),
           Expires: ({ expiresAt }) => <Expiry instant={expiresAt} />,
         }}
         actions={({ id, email, namespace }) =>

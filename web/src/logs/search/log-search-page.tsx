@@ -50,7 +50,7 @@ export function LogSearchPage(): ReactElement {
           label="Search all logs"
           value={chosen.search}
           onChange={(search) => setParams({ search })}
-          className="flex-1 basis-full sm:basis-56"
+          className="flex-1 basis-full sm:basis-36"
         />
         <LevelSelect value={filter.level} onChange={(level) => setParams({ level })} />
         <NamespaceSelect value={chosen.namespace} onChange={(namespace) => setParams({ namespace, flow: "" })} />

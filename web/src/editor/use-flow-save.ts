@@ -7,7 +7,7 @@ import type { Draft } from "./use-draft";
 import { namesAnother, useSaving, type Saving } from "./use-saving";
 
 /** Saves a draft of `flow`, or of a new flow when there is none. */
-export function useSave(draft: Draft, flow?: FlowKey): Saving {
+export function useFlowSave(draft: Draft, flow?: FlowKey): Saving {
   const client = useApolloClient();
   const router = useRouter();
   const [leaving, setLeaving] = useState(false);
