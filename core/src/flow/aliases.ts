@@ -1,6 +1,6 @@
 // Every old name that a flow may use. They are replaced while it is read, so the engine sees one dialect.
 
-const PLUGIN_PREFIX = "io.kestra.plugin.";
+export const PLUGIN_PREFIX = "io.kestra.plugin.";
 
 /** The packages of Kestra before 0.17, with what became of each. */
 const OLD_PACKAGES = [
@@ -22,6 +22,7 @@ const MOVES = [
   ["microsoft365.teams", ["TeamsIncomingWebhook", "TeamsExecution"], ["notifications.teams"]],
   ["discord", ["DiscordIncomingWebhook", "DiscordExecution"], ["notifications.discord"]],
   ["email", ["MailSend", "MailExecution"], ["notifications.mail"]],
+  ["redis.string", ["Set", "Get", "Delete"], ["redis"]],
 ] as const;
 
 const MOVED_TYPES = MOVES.flatMap(([home, names, oldHomes]) =>

@@ -2,6 +2,7 @@ import type { TaskRunner } from "../plugin/runner.ts";
 import type { TriggerType } from "../plugin/trigger.ts";
 import { nearest } from "../suggest.ts";
 import { currentType, spellLike } from "./aliases.ts";
+import { adviceOnMissing } from "./missing-plugins.ts";
 import type { TaskType } from "./task.ts";
 
 /** The task types and trigger types that flows may use. */
@@ -37,8 +38,16 @@ export class Catalog {
     return this.plugins.get(type);
   }
 
+  /** Sentences to append to the refusal of an unknown type, or nothing. */
+  hintFor(written: string, among: "tasks" | "triggers" = "tasks"): string {
+    const advice = adviceOnMissing(written, [...this.tasksByName.keys(), ...this.triggersByName.keys()]);
+    if (advice) return ` ${advice}`;
+    const meant = this.suggest(written, among);
+    return meant ? ` Did you mean "${meant}"?` : "";
+  }
+
   /** The type that was probably meant: one spelled almost alike, or else one with the same last word. */
-  suggest(written: string, among: "tasks" | "triggers" = "tasks"): string | undefined {
+  private suggest(written: string, among: "tasks" | "triggers"): string | undefined {
     const names = (among === "tasks" ? this.types : this.triggers).map(({ type }) => type);
     const lastWord = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
     const word = nearest(lastWord(written), names.map(lastWord));

@@ -184,8 +184,7 @@ export class TaskCompiler {
     }
     const definition = this.around.catalog.find(type);
     if (definition && (!definition.isPart || isGenerated(node))) return definition;
-    const meant = this.around.catalog.suggest(type);
-    place.say(`unknown type ${quote(type)}.${meant ? ` Did you mean "${meant}"?` : ""}`, spanAt(node, ["type"]));
+    place.say(`unknown type ${quote(type)}.${this.around.catalog.hintFor(type)}`, spanAt(node, ["type"]));
     return undefined;
   }
 

@@ -59,8 +59,7 @@ function compileTrigger(written: YamlNode, place: Place, around: Surroundings): 
   const standIn = around.isSaved ? standInFor(written, place, around) : undefined;
   const definition = standIn ?? (type === undefined ? undefined : catalog.findTrigger(type));
   if (type !== undefined && !definition) {
-    const meant = catalog.suggest(type, "triggers");
-    place.say(`unknown type ${quote(type)}.${meant ? ` Did you mean "${meant}"?` : ""}`, spanAt(written, ["type"]));
+    place.say(`unknown type ${quote(type)}.${catalog.hintFor(type, "triggers")}`, spanAt(written, ["type"]));
     return undefined;
   }
   const node = definition

@@ -50,7 +50,6 @@ export function reviewDefaults(
 
 function unknownType(type: string, catalog: Catalog, span: Span): Problem[] {
   if (type.includes("runner") || "io.kestra.plugin.".startsWith(type)) return [];
-  const meant = catalog.suggest(type);
-  const message = `no task type starts with ${quote(type)}.${meant ? ` Did you mean "${meant}"?` : ""}`;
+  const message = `no task type starts with ${quote(type)}.${catalog.hintFor(type)}`;
   return [{ severity: "WARNING", message, span }];
 }
