@@ -120,3 +120,11 @@ test("deploy takes the folder that import writes", async () => {
   const { changes } = await cli(["deploy", out, "--json"]).json();
   expect(changes.map(({ name }) => name).sort()).toEqual(["good", "good.py"]);
 });
+
+test("a start date before any that a schedule takes is left out, with a note", async () => {
+  const early = dag("early", "task(lambda: 1, task_id='one')()", ", schedule='@daily', start_date=datetime(25, 1, 2)");
+  const [dags, out] = [folderWith({ "early.py": `from datetime import datetime\n${early}` }), folderWith()];
+  expect((await run(dags, "--out", out)).code).toBe(0);
+  expect(readFileSync(join(out, "airflow/early.yaml"), "utf8")).toMatch(/cron: "@daily"(?![^]*startDate)/);
+  expect(readFileSync(join(out, "import-report.md"), "utf8")).toContain("start_date is before any schedule can start");
+});

@@ -3,6 +3,9 @@ import { type DagSource, flowIdOf } from "./dag-draft.ts";
 import { listed } from "./recording.ts";
 import { type ConvertedSchedule, convertSchedule } from "./schedule/convert.ts";
 
+/** Airflow takes any year, so `datetime.min` and a year of two digits are both met. */
+const EARLIEST_START = Date.UTC(1900, 0);
+
 /** Schedules mean different things in each version. Unless the user says which it was, the imports give it away. */
 export function versionOf({ source, options }: DagSource): 1 | 2 | 3 {
   const uses = (pattern: RegExp): boolean => source.airflowModules.some((name) => pattern.test(name));
@@ -17,13 +20,16 @@ export function triggersOf(from: DagSource, given: Arguments, airflow: 1 | 2 | 3
   const schedule =
     dag.schedule ?? (airflow === 3 || !dag.startDate ? { kind: "none" } : { kind: "delta", seconds: 86_400 });
   const catchup = given.flag("catchup");
+  const unusable = source.hasMovingStart
+    ? "depends on the day of the import"
+    : Date.parse(dag.startDate ?? "") < EARLIEST_START && "is before any schedule can start";
   const converted = convertSchedule({
     schedule,
     airflow,
-    startDate: source.hasMovingStart ? undefined : (dag.startDate ?? undefined),
+    startDate: unusable ? undefined : (dag.startDate ?? undefined),
     endDate: dag.endDate ?? undefined,
     timezone: dag.timezone ?? undefined,
-    catchup: source.hasMovingStart ? false : catchup,
+    catchup: unusable ? false : catchup,
     paused: given.flag("is_paused_upon_creation"),
     producers: (asset) =>
       dags
@@ -31,7 +37,7 @@ export function triggersOf(from: DagSource, given: Arguments, airflow: 1 | 2 | 3
         .map(({ name }) => ({ namespace: options.namespace, flowId: flowIdOf(name) })),
   });
   const notes = [
-    source.hasMovingStart && "start_date depends on the day of the import, so it is left out and nothing is caught up",
+    unusable && `start_date ${unusable}, so it is left out and nothing is caught up`,
     !options.airflowVersion &&
       airflow !== 3 &&
       `the schedule is read as Airflow ${airflow} would. If it ran on 3, pass --airflow-version 3`,

@@ -38,7 +38,7 @@ function changeBetween(low: number, high: number, zone: Zone): number {
   return high;
 }
 
-export const DATE_FORMS = "a date such as 2042-04-02, 2042-04-02T09:00 or 2042-04-02T09:00:00+02:00";
+export const DATE_FORMS = "a date from 1900 on, such as 2042-04-02, 2042-04-02T09:00 or 2042-04-02T09:00:00+02:00";
 
 /** Reads an instant, or a date or a date and time in the zone, to the second. As an `end`, a date means all of that day. */
 export function readDate(written: string, zone: Zone, edge: "start" | "end" = "start"): number | undefined {
