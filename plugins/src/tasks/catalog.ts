@@ -23,6 +23,7 @@ import { kvGet } from "./kv/get.ts";
 import { kvPut } from "./kv/put.ts";
 import { kvSet } from "./kv/set.ts";
 import { logFetch } from "./log/fetch.ts";
+import { metricPublish } from "./metric/publish.ts";
 import { namespaceDeleteFiles } from "./namespace/delete-files.ts";
 import { namespaceDownloadFiles } from "./namespace/download-files.ts";
 import { namespacePurgeFiles } from "./namespace/purge-files.ts";
@@ -41,6 +42,7 @@ import { purgeKeys } from "./purge/keys.ts";
 import { purgeLogs } from "./purge/logs.ts";
 import { kubernetesRun } from "./kubernetes/run.ts";
 import { slackPost } from "./notifications/slack-post.ts";
+import { redisDelete, redisGet, redisSet } from "./redis/strings.ts";
 import { s3Tasks } from "./s3/index.ts";
 import { sensorS3Key } from "./sensors/s3-key.ts";
 import { sshCommand } from "./ssh/command.ts";
@@ -97,6 +99,7 @@ export const pluginTasks: readonly WorkerTask[] = [
   namespaceDownloadFiles,
   namespaceDeleteFiles,
   logFetch,
+  metricPublish,
   download,
   archiveCompress,
   archiveDecompress,
@@ -126,6 +129,9 @@ export const pluginTasks: readonly WorkerTask[] = [
   dockerRun,
   kafkaProduce,
   kafkaConsume,
+  redisSet,
+  redisGet,
+  redisDelete,
   pipelineRun,
   ...sqlTasks,
   ...serdesTasks,

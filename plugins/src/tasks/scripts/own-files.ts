@@ -12,7 +12,7 @@ export class OwnFiles {
 
   /** The absolute path for one of them, whose first part is removed in the end. */
   path(name: string): string {
-    this.used.add(name.replace(/\/.*/s, ""));
+    this.used.add(ownPath(this.workingDir, name.replace(/\/.*/s, "")));
     return ownPath(this.workingDir, name);
   }
 
@@ -22,8 +22,16 @@ export class OwnFiles {
     return this.path(name);
   }
 
+  /** The same, under a name that does not start with a dot. */
+  async writeVisible(name: string, content: Content): Promise<string> {
+    const path = join(this.workingDir, OWN_PREFIX.slice(1) + name);
+    this.used.add(path);
+    await writeInFolder(this.workingDir, path, content);
+    return path;
+  }
+
   async remove(): Promise<void> {
-    for (const name of this.used) await removeFolder(ownPath(this.workingDir, name));
+    for (const path of this.used) await removeFolder(path);
   }
 }
 

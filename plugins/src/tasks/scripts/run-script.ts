@@ -90,7 +90,8 @@ export async function commandOf(run: ScriptRun): Promise<Pick<Job, "argv" | "env
   const copies = new LocalCopies(own, abilities);
   let commands = await copies.replaceIn([...beforeCommands, ...script.commands].join(lineEnd));
   if (script.source) {
-    const path = await own.write(`script.${script.source.extension}`, await copies.replaceIn(script.source.text));
+    const [name, text] = [`script.${script.source.extension}`, await copies.replaceIn(script.source.text)];
+    const path = await (script.source.isVisible ? own.writeVisible(name, text) : own.write(name, text));
     commands += ` ${shellWord(path)}`;
   }
 

@@ -6,13 +6,20 @@ import { scriptOutputs, type ScriptProperties, scriptProperties } from "./proper
 import type { PythonOptions } from "./python/properties.ts";
 import { runScript } from "./run-script.ts";
 
+export interface Source {
+  readonly extension: string;
+  readonly text: string;
+  /** For a tool that passes over hidden files, as Go does. */
+  readonly isVisible?: boolean;
+}
+
 /** All that tells one type of script task from another. */
 export interface Script {
   /** For a container, unless the task names one. */
   readonly image: string;
   readonly commands: readonly string[];
   /** Written to a file, whose path becomes the last word of the last command. */
-  readonly source?: { readonly extension: string; readonly text: string };
+  readonly source?: Source;
   /** The task's own `env` takes precedence. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** From path to content. They take precedence over the task's own files. */

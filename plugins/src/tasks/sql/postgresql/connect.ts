@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { isIP, type Socket } from "node:net";
 import { checkServerIdentity, connect } from "node:tls";
 import type { Client } from "pg";
+import { containFaults } from "../../../http/contain-faults.ts";
 import { dial, type ServerAbilities } from "../server/connect.ts";
 import type { Host } from "../server/url.ts";
 import type { Settings } from "./settings.ts";
@@ -67,19 +68,6 @@ async function encrypt(socket: Socket, { host }: Host, { mode, secureContext }: 
     "secureConnect",
   );
   return secure;
-}
-
-/** `pg` throws from its listener at bytes that are not PostgreSQL's, which would end the worker. */
-function containFaults(socket: Socket): void {
-  const emit = socket.emit.bind(socket) as (...event: unknown[]) => boolean;
-  socket.emit = (...event: unknown[]) => {
-    try {
-      return emit(...event);
-    } catch (error) {
-      socket.destroy(new Error(`the server's answer can't be read: ${String(error)}`));
-      return true;
-    }
-  };
 }
 
 function packet(...numbers: number[]): Buffer {
