@@ -1,7 +1,7 @@
 import type { TaskRunner } from "../plugin/runner.ts";
 import type { TriggerType } from "../plugin/trigger.ts";
 import { nearest } from "../suggest.ts";
-import { currentType, spellLike } from "./aliases.ts";
+import { currentType, homesOf, spellLike } from "./aliases.ts";
 import { adviceOnMissing } from "./missing-plugins.ts";
 import type { TaskType } from "./task.ts";
 
@@ -40,7 +40,10 @@ export class Catalog {
 
   /** Sentences to append to the refusal of an unknown type, or nothing. */
   hintFor(written: string, among: "tasks" | "triggers" = "tasks"): string {
-    const advice = adviceOnMissing(written, [...this.tasksByName.keys(), ...this.triggersByName.keys()]);
+    const advice = adviceOnMissing(
+      written,
+      [...this.tasksByName.keys(), ...this.triggersByName.keys()].flatMap(homesOf),
+    );
     if (advice) return ` ${advice}`;
     const meant = this.suggest(written, among);
     return meant ? ` Did you mean "${meant}"?` : "";
@@ -52,7 +55,11 @@ export class Catalog {
     const lastWord = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
     const word = nearest(lastWord(written), names.map(lastWord));
     const alike = names.filter((name) => lastWord(name) === word);
-    const match = nearest(currentType(written), alike) ?? alike[0];
+    const type = currentType(written);
+    // A last word that is only alike, in a package that is not, is chance: "email.Email" is no "execution.Fail".
+    const packageOf = (name: string): string | undefined => name.split(".").at(-2);
+    const isChance = word?.toLowerCase() !== lastWord(written).toLowerCase() && type.includes(".");
+    const match = nearest(type, alike) ?? alike.find((name) => !isChance || packageOf(name) === packageOf(type));
     return match && spellLike(written, match);
   }
 }

@@ -10,6 +10,7 @@ import { Findings, GaveUp } from "./findings.ts";
 import { flowProperties, TEMPLATE_PROPERTIES } from "./flow-properties.ts";
 import { type Address, type Flow, formatAddress } from "./flow.ts";
 import { InheritedDefaults } from "./inherited-defaults.ts";
+import { impliedInputs } from "./inputs/implied.ts";
 import { PluginDefaults } from "./plugin-defaults.ts";
 import { References } from "./references.ts";
 import { checkNow } from "./schema/deferred.ts";
@@ -116,17 +117,18 @@ function readFlow(node: MapNode, namespaceVariables: DataMap, around: Surroundin
     namespace,
     description,
     disabled,
-    inputs = [],
+    inputs: declared = [],
     checks = [],
     outputs,
     concurrency,
     afterExecution,
   } = written;
-  around.references.warnOfUnknown(
-    "inputs",
-    "input",
-    new Set(inputs.flatMap((input) => [input.id, input.id.replace(/\..*/, "")])),
-  );
+  const known = new Set(declared.flatMap((input) => [input.id, input.id.replace(/\..*/, "")]));
+  const read = around.references.namesUnder("inputs");
+  const isWanted = (name: string): boolean => read.has(name) && !known.has(name);
+  const implied = impliedInputs(node.entries.get("triggers")?.node, isWanted, around.catalog);
+  const inputs = [...declared, ...implied];
+  around.references.warnOfUnknown("inputs", "input", new Set([...known, ...implied.map((input) => input.id)]));
   around.references.warnOfUnrendered(written.variables ?? new Map());
 
   const root: Task = {

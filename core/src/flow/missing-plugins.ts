@@ -30,6 +30,14 @@ const SUBSTITUTES: readonly (readonly [names: readonly string[], advice: string]
   ],
   [within("serdes", "avro xml"), "Convert the file in scripts.python.Script"],
   [within("fs", "ftp ftps smb"), "Run curl in scripts.shell.Commands"],
+  [
+    within("git", "NamespaceSync TenantSync"),
+    "Use git.SyncFlows or git.PushFlows, and their twins for namespace files",
+  ],
+  [
+    within("notifications", "google opsgenie pagerduty sendgrid sentry telegram twilio whatsapp zenduty"),
+    "Call the service with core.http.Request",
+  ],
   [["minio"], 'Use the aws.s3 tasks, with "endpointOverride"'],
   [within("docker", "Build Pull Push"), "Run docker in scripts.shell.Commands"],
   [["kubernetes.PodCreate", "kubernetes.core"], "Use kubernetes.Run"],

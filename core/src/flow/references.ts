@@ -44,6 +44,11 @@ export class References {
     return new References(this.source);
   }
 
+  /** The entries of a variable that templates name. */
+  namesUnder(variable: string): Set<string> {
+    return new Set(this.found.flatMap(({ path: [root, name] }) => (root === variable ? (name ?? []) : [])));
+  }
+
   /** Only a warning: a template may well guard the name with `??` or `is defined`. */
   warnOfUnknown(variable: string, noun: string, known: ReadonlySet<string>): void {
     const suggest = suggester(known);
