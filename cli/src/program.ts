@@ -39,8 +39,7 @@ export async function runCommand(args: readonly string[], terminal: Terminal, ve
     })
     .hook("preAction", (_, command) => void (json = command.opts().json === true))
     .exitOverride();
-  for (const add of GROUPS) add({ program, terminal, finish: (given) => void (code = given) });
-  offerJson(program);
+  addCommands({ program, terminal, finish: (given) => void (code = given) });
   try {
     await program.parseAsync(args, { from: "user" });
     return code;
@@ -50,6 +49,11 @@ export async function runCommand(args: readonly string[], terminal: Terminal, ve
     if (json) terminal.stdout.json(JSON.stringify({ error: failure }));
     return failure.exitCode;
   }
+}
+
+export function addCommands(registry: Registry): void {
+  for (const add of GROUPS) add(registry);
+  offerJson(registry.program);
 }
 
 /** Done here, so that no command can be without it. */
