@@ -45,3 +45,13 @@ test.each([
 test("an example whose template renders to the wrong thing would be caught", () => {
   expect(() => render("core.log.PurgeLogs", { endDate: "{{ execution.id }}" })).toThrow("must be a date and time");
 });
+
+test("a Redis value stays as it was typed, and may be a map", () => {
+  const valueOf = (value: string) => {
+    const source = `id: a\nnamespace: b\ntasks: [{ id: t, type: redis.string.Set, url: u, key: k, value: ${value} }]`;
+    const { flow } = compileFlow(source, catalog, DEFAULT_LIMITS);
+    return flow && taskOf(flow, "t").properties(scope);
+  };
+  expect(valueOf("007")).toMatchObject({ value: "007" });
+  expect(valueOf("{ n: 1 }")).toMatchObject({ value: new Map([["n", 1n]]) });
+});

@@ -1,4 +1,4 @@
-import { data, defineTask, duration, instant, TaskFailure, toText, tryParseJson } from "@millrace/core";
+import { data, dataMap, defineTask, duration, instant, TaskFailure, toText, tryParseJson } from "@millrace/core";
 import { z } from "zod";
 import { url, withRedis } from "./connection.ts";
 
@@ -22,7 +22,7 @@ export const redisSet = defineTask({
   properties: z.strictObject({
     url,
     key,
-    value: data.describe("Text. A list or a map is stored as JSON."),
+    value: z.union([z.string(), dataMap, z.array(data)]).describe("Text. A list or a map is stored as JSON."),
     serdeType,
     options: options.prefault({}).describe("When to set it, and for how long."),
     get: z.boolean().default(false).describe("Give the value that it had, which needs Redis 6.2."),
