@@ -24,6 +24,19 @@ function githubActions(source: string): string[] {
   return jobs.flatMap(({ steps }) => steps.flatMap(({ run }) => (run ? shell(run) : [])));
 }
 
+function python(source: string): string[] {
+  return complaintsOf("python3", ["-c", "import sys; compile(sys.stdin.read(), 'block', 'exec')"], source);
+}
+
+/** The programs in a flow: a Python task's script, a stage's function and input files. Templates are not Python yet. */
+function pythonIn(value): string[] {
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([key, inner]) => {
+    const isPython = key === "fn" || key.endsWith(".py") || (key === "script" && value.type?.includes("python"));
+    return isPython && typeof inner === "string" && !inner.includes("{{") ? [inner] : pythonIn(inner);
+  });
+}
+
 function json(source: string): string[] {
   JSON.parse(source);
   return [];
@@ -44,7 +57,7 @@ function unlike(source: string, form: RegExp): string[] {
 
 const CHECKS: Record<string, (source: string, known: typeof catalog) => string[]> = {
   text: () => [],
-  yaml: problemsInYaml,
+  yaml: (source, known) => [...problemsInYaml(source, known), ...pythonIn(parseYaml(source)).flatMap(python)],
   "yaml github-actions": githubActions,
   graphql,
   json,
@@ -52,7 +65,7 @@ const CHECKS: Record<string, (source: string, known: typeof catalog) => string[]
   bash: shell,
   js: script("js"),
   ts: script("ts"),
-  python: (source) => complaintsOf("python3", ["-c", "import sys; compile(sys.stdin.read(), 'block', 'exec')"], source),
+  python,
   ini: (source) => unlike(source, /^\[\w+\]$|^\w+=\S.*$/),
   mermaid,
 };

@@ -31,6 +31,7 @@ test.each([
   ["yaml", "- { id: c, type: core.log.Log, mesage: Hi }", "mesage"],
   ["yaml", "- { id: c, type: print, colour: red }", "colour"],
   ["yaml", "- { task: { id: c, type: core.log.Log, message: Hi }, triggerRule: often }", "triggerRule"],
+  ["yaml", "- { id: c, type: scripts.python.Script, script: 'def a(:' }", "SyntaxError"],
   ["yaml", "hmac: { secrte: a }", "secrte"],
   ["yaml", "input: []", "input"],
   ["yaml", "allowedNamespaces: []\nvariable: {}", "variable"],
