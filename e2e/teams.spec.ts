@@ -36,6 +36,10 @@ test("a Launcher of one namespace runs flows there, edits none, sees no other, a
   await expect(executionState(teammate)).toHaveText("Success");
 
   await page.reload();
+  await button(page, "Give a role to lena@example.com").click();
+  await page.getByLabel("Namespace").fill("yard");
+  await button(page, "Create binding").click();
+  await expect(page.getByRole("row", { name: /lena/ })).toContainText("viewer in yard");
   await button(page, "Remove lena@example.com").click();
   await button(page, "Remove member").click();
   await expect(page.getByText("lena@example.com")).toHaveCount(0);

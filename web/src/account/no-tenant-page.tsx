@@ -4,10 +4,10 @@ import type { ReactElement } from "react";
 import { AuthFrame, AuthHeading } from "@/auth/auth-frame";
 import { NewTenantForm } from "@/auth/new-tenant-form";
 import { endSession } from "@/auth/session";
-import { useSubmit } from "@/auth/use-submit";
 import { SignedInAccountDocument, SignInOptionsDocument } from "@/generated/graphql";
 import { Button } from "@/ui/button";
 import { Notice } from "@/ui/notice";
+import { useSubmit } from "@/ui/use-submit";
 
 /** Stands in for every page, for somebody who is signed in and a member of nothing. */
 export function NoTenantPage(): ReactElement {

@@ -1,7 +1,7 @@
 import type { ReactElement, ReactNode } from "react";
 import { Button } from "@/ui/button";
 import { Notice } from "@/ui/notice";
-import { useSubmit } from "./use-submit";
+import { useSubmit } from "@/ui/use-submit";
 
 interface AuthFormProps {
   submitLabel: string;

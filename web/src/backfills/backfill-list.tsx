@@ -1,5 +1,6 @@
 import { useState, type ReactElement } from "react";
 import type { ListedScheduleFragment } from "@/generated/graphql";
+import { countOf } from "@/values/count";
 import { BackfillCard } from "./backfill-card";
 
 /** The newest is always shown, so that it does not vanish as it ends. */
@@ -21,7 +22,7 @@ export function BackfillList({ schedule }: { schedule: ListedScheduleFragment })
           onClick={() => setShowsAll(!showsAll)}
           className="link self-start"
         >
-          {showsAll ? "Hide" : "Show"} {earlier} earlier {earlier === 1 ? "backfill" : "backfills"}
+          {showsAll ? "Hide" : "Show"} {countOf(earlier, "earlier backfill")}
         </button>
       )}
     </div>

@@ -6,13 +6,14 @@ import { executionPath } from "@/navigation/paths";
 import { StateBadge } from "@/states/state-badge";
 import { ZonedDate } from "@/time/time";
 import { Notice } from "@/ui/notice";
+import { countOf } from "@/values/count";
 import type { Preview } from "./use-preview";
 
 function summarize({ found, isCurrent }: Preview): string {
   if (!found) return isCurrent ? "Choose a first and a last day." : "Finding the dates…";
   const { total, toRun } = found;
   if (total === 0) return "The schedule has no past date in this range.";
-  return `${toRun.toLocaleString()} of ${total.toLocaleString()} ${total === 1 ? "date" : "dates"} will run`;
+  return `${toRun.toLocaleString()} of ${countOf(total, "date")} will run`;
 }
 
 export function DatePreview({ preview, timezone }: { preview: Preview; timezone: string }): ReactElement {

@@ -2,7 +2,8 @@ import type { LucideIcon } from "lucide-react";
 import type { ReactElement } from "react";
 import { ConfirmDialog } from "@/ui/confirm-dialog";
 import { DialogButton } from "@/ui/dialog-button";
-import { actOnEach, countOf, type Outcome } from "./outcome";
+import { countOf } from "@/values/count";
+import { actOnEach, type Outcome } from "./outcome";
 
 interface BulkButtonProps<Item> {
   /** Such as ["Disable", "Disabled", "flow"]. */

@@ -1,14 +1,11 @@
 import { describeError } from "@/graphql/errors";
+import { countOf } from "@/values/count";
 
 /** What came of doing one thing to many. */
 export interface Outcome {
   /** Such as "Killed 3 executions". */
   summary: string;
   refused: { name: string; reason: string }[];
-}
-
-export function countOf(count: number, noun: string): string {
-  return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Acts on each in turn, by name. One that is refused stops no other. */

@@ -1,6 +1,7 @@
 import { CircleCheck, CircleDashed, CircleX, TriangleAlert } from "lucide-react";
 import type { ReactElement } from "react";
 import type { Diagnostic } from "@/generated/graphql";
+import { countOf } from "@/values/count";
 import type { Validation } from "./use-validation";
 
 interface ProblemsProps {
@@ -48,7 +49,7 @@ export function Problems({ validation, editable, suggests, onPick }: ProblemsPro
 }
 
 function Summary({ diagnostics, pending, failure }: Validation): ReactElement {
-  if (diagnostics.length > 0) return <>{diagnostics.length === 1 ? "1 problem" : `${diagnostics.length} problems`}</>;
+  if (diagnostics.length > 0) return <>{countOf(diagnostics.length, "problem")}</>;
   if (pending)
     return (
       <>

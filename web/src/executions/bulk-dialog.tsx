@@ -1,13 +1,14 @@
 import { useApolloClient } from "@apollo/client/react";
 import { FastForward, Pause, Play, Repeat, RotateCcw, Square, Tag, Trash2, type LucideIcon } from "lucide-react";
 import { useState, type ReactElement } from "react";
-import { countOf, type Outcome } from "@/bulk/outcome";
+import { type Outcome } from "@/bulk/outcome";
 import { ActOnExecutionsDocument, type BulkAction } from "@/generated/graphql";
 import { labelsToSend, type Label } from "@/labels/label";
 import { LabelFields } from "@/labels/label-fields";
 import { ConfirmDialog } from "@/ui/confirm-dialog";
 import { Notice } from "@/ui/notice";
 import { TextField } from "@/ui/text-field";
+import { countOf } from "@/values/count";
 
 export const BULK_FORMS: Record<BulkAction, { verb: string; done: string; icon: LucideIcon; description: string }> = {
   KILL: {

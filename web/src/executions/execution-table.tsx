@@ -45,7 +45,7 @@ export function ExecutionTable({
             <td className="max-sm:pr-0">
               <StateBadge state={execution.state} />
             </td>
-            <td className="w-2/5 max-w-0 py-2 max-sm:w-full">
+            <td className="w-1/3 max-w-0 py-2 max-sm:w-full">
               <Link
                 href={executionPath(execution.id)}
                 prefetch={false}

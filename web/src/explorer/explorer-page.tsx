@@ -17,7 +17,7 @@ export function ExplorerPage(): ReactElement {
   const schema = useMemo(() => data && buildClientSchema(data), [data]);
   return (
     <>
-      <PageHeader title="API explorer" description="What you run here is done as you, to this tenant's real data." />
+      <PageHeader title="API explorer" description="What you run here is done as you, to this tenant’s real data." />
       {schema ? (
         <div className="grid flex-1 grid-cols-1 gap-4 xl:grid-cols-[minmax(0,1fr)_18rem]">
           <Workbench schema={schema} />

@@ -8,6 +8,7 @@ import { CopyButton } from "@/ui/copy-button";
 import { Dialog } from "@/ui/dialog";
 import { Loading } from "@/ui/loading";
 import { Notice } from "@/ui/notice";
+import { countOf } from "@/values/count";
 import { nameInAddress, useDownloadPath } from "./address";
 import { PreviewTable } from "./preview-table";
 import { formatSize } from "./size";
@@ -58,7 +59,7 @@ export default function PreviewDialog({ uri, onClose }: { uri: string; onClose: 
 }
 
 function describe({ size, encoding, rows, cut }: Preview): string {
-  const count = rows && `${rows.length} ${rows.length === 1 ? "row" : "rows"}${cut ? " shown" : ""}`;
+  const count = rows && `${countOf(rows.length, "row")}${cut ? " shown" : ""}`;
   return [formatSize(size), count, encoding && `read as ${encoding.toUpperCase()}`].filter(Boolean).join(" · ");
 }
 

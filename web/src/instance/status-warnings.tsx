@@ -1,7 +1,8 @@
 import type { ReactElement } from "react";
 import type { InstanceStatus } from "@/generated/graphql";
 import { Notice } from "@/ui/notice";
-import { ageOf, counted } from "./status";
+import { countOf } from "@/values/count";
+import { ageOf } from "./status";
 
 /** What is wrong, and what to do about it. */
 export function StatusWarnings({ status }: { status: InstanceStatus }): ReactElement {
@@ -12,7 +13,7 @@ export function StatusWarnings({ status }: { status: InstanceStatus }): ReactEle
         .filter(({ unserved }) => unserved)
         .map(({ name, waiting }) => (
           <Notice key={name} tone="bad">
-            The worker group <b>{name}</b> has {counted(waiting, "attempt")} waiting and no worker. Start one with the
+            The worker group <b>{name}</b> has {countOf(waiting, "attempt")} waiting and no worker. Start one with the
             group in <code>MILLRACE_WORKER_GROUPS</code>.
           </Notice>
         ))}
@@ -32,7 +33,7 @@ export function StatusWarnings({ status }: { status: InstanceStatus }): ReactEle
         ([noun, { count, since }]) =>
           since && (
             <Notice key={noun} tone="caution">
-              {counted(count, noun)} overdue, the oldest by {ageOf(since, status)}. Schedulers hand them out and workers
+              {countOf(count, noun)} overdue, the oldest by {ageOf(since, status)}. Schedulers hand them out and workers
               run them: look at their logs and their load.
             </Notice>
           ),

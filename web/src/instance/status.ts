@@ -7,7 +7,3 @@ export const BACKENDS: Record<QueueBackend, string> = { POSTGRES: "PostgreSQL", 
 export function ageOf(instant: string, { at }: Pick<InstanceStatus, "at">): string {
   return formatElapsed(Date.parse(at) - Date.parse(instant));
 }
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString()} ${noun}${count === 1 ? "" : "s"}`;
-}

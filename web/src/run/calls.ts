@@ -96,7 +96,7 @@ export function graphqlCall(call: Call): { variables: string; uploads: string[] 
 
 /** A first call for a new token, which changes nothing. */
 export function trialCall(origin: string): string {
-  const body = JSON.stringify({ query: "{ flows { nodes { namespace flowId } } }" });
+  const body = JSON.stringify({ query: "{ flows { nodes { flowId } } }" });
   const json = `--header ${quote("Content-Type: application/json")}`;
   return command(quote(`${origin}/graphql`), AUTHORIZATION, json, `--data ${quote(body)}`);
 }

@@ -4,6 +4,7 @@ import { TaskLogLink } from "@/execution/task-log-link";
 import { FileLink } from "@/files/file-link";
 import type { PipelineRunFragment } from "@/generated/graphql";
 import { StateBadge } from "@/states/state-badge";
+import { countOf } from "@/values/count";
 import { StageTable } from "./stage-table";
 
 interface PipelineRunProps extends Pick<ExecutionViewProps, "onShowLogs"> {
@@ -35,9 +36,7 @@ function ErrorRecords({ run }: { run: PipelineRunFragment }): ReactElement {
   const coming = mode === "stream" ? "Their file is stored within ten seconds." : "Their file is stored when it ends.";
   return (
     <p className="flex flex-wrap items-start gap-x-3 gap-y-1 border-t px-4 py-2.5 text-[0.8125rem]">
-      <span className="font-semibold text-bad tabular-nums">
-        {errorCount.toLocaleString()} error {errorCount === 1 ? "record" : "records"}
-      </span>
+      <span className="font-semibold text-bad tabular-nums">{countOf(errorCount, "error record")}</span>
       {errorFile === null ? (
         <span className="text-muted">{state === "RUNNING" ? coming : "It stopped before their file was stored."}</span>
       ) : (

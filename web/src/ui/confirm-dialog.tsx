@@ -1,8 +1,8 @@
-import { useState, type ReactElement, type ReactNode } from "react";
-import { describeError } from "@/graphql/errors";
+import type { ReactElement, ReactNode } from "react";
 import { Button } from "./button";
 import { Dialog } from "./dialog";
 import { Notice } from "./notice";
+import { useSubmit } from "./use-submit";
 
 interface ConfirmDialogProps {
   title: string;
@@ -28,16 +28,7 @@ export function ConfirmDialog({
   onClose,
   children,
 }: ConfirmDialogProps): ReactElement {
-  const [busy, setBusy] = useState(false);
-  const [problem, setProblem] = useState<string>();
-
-  function confirm(): void {
-    setBusy(true);
-    onConfirm().then(onClose, (error: unknown) => {
-      setProblem(describeError(error));
-      setBusy(false);
-    });
-  }
+  const { busy, problem, submit } = useSubmit(() => onConfirm().then(onClose));
 
   return (
     <Dialog title={title} description={description} onClose={onClose}>
@@ -47,7 +38,7 @@ export function ConfirmDialog({
       </div>
       <div className="mt-5 flex justify-end gap-2">
         <Button onClick={onClose}>{dismissLabel}</Button>
-        <Button variant={variant} busy={busy} onClick={confirm}>
+        <Button variant={variant} busy={busy} onClick={submit}>
           {confirmLabel}
         </Button>
       </div>

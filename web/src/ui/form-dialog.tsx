@@ -1,8 +1,8 @@
-import { useState, type ReactElement, type ReactNode, type SyntheticEvent } from "react";
-import { describeError } from "@/graphql/errors";
+import type { ReactElement, ReactNode } from "react";
 import { Button } from "./button";
 import { Dialog } from "./dialog";
 import { Notice } from "./notice";
+import { useSubmit } from "./use-submit";
 
 interface FormDialogProps {
   title: string;
@@ -16,17 +16,7 @@ interface FormDialogProps {
 
 export function FormDialog(props: FormDialogProps): ReactElement {
   const { title, description, submitLabel, onSubmit, onClose, children } = props;
-  const [busy, setBusy] = useState(false);
-  const [problem, setProblem] = useState<string>();
-
-  function submit(event: SyntheticEvent): void {
-    event.preventDefault();
-    setBusy(true);
-    onSubmit().then(onClose, (error: unknown) => {
-      setProblem(describeError(error));
-      setBusy(false);
-    });
-  }
+  const { busy, problem, submit } = useSubmit(() => onSubmit().then(onClose));
 
   return (
     <Dialog title={title} description={description} onClose={onClose}>

@@ -9,7 +9,7 @@ export function Snippet({ title, text }: { title: string; text: string }): React
         <span className="eyebrow">{title}</span>
         <CopyButton compact text={text} label={`Copy the ${title.toLowerCase()}`} />
       </div>
-      <pre className="px-3 py-2 font-mono text-code break-all whitespace-pre-wrap select-all">{text}</pre>
+      <pre className="px-3 py-2 font-mono text-xs/5 text-ink wrap-anywhere whitespace-pre-wrap select-all">{text}</pre>
     </figure>
   );
 }

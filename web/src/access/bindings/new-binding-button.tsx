@@ -26,7 +26,11 @@ export function NewBindingButton(props: NewBindingProps): ReactElement | null {
   );
 }
 
-function NewBindingDialog({ directory, memberId, onClose }: NewBindingProps & { onClose: () => void }): ReactElement {
+export function NewBindingDialog({
+  directory,
+  memberId,
+  onClose,
+}: NewBindingProps & { onClose: () => void }): ReactElement {
   const [create] = useMutation(CreateBindingDocument, REFRESH);
   const [holder, setHolder] = useState(memberId ? `member:${memberId}` : "");
   const [grant, setGrant] = useGrantChoice();

@@ -6,8 +6,10 @@ import { RemoveMemberDocument, type Member } from "@/generated/graphql";
 import { holdsSomewhere } from "@/shell/grants";
 import { useViewer } from "@/shell/use-viewer";
 import { Ago } from "@/time/time";
+import { DialogButton } from "@/ui/dialog-button";
 import { StackingTable } from "@/ui/stacking-table";
 import { TitledSection } from "@/ui/titled-section";
+import { NewBindingDialog } from "../bindings/new-binding-button";
 import { RoleChips } from "../chips";
 import { bindingsOf, REFRESH, WithDirectory, type Directory } from "../directory";
 import { mayManage } from "../granting";
@@ -56,6 +58,15 @@ function MemberActions({ directory, member }: { directory: Directory; member: Me
   const manages = mayManage(viewer, directory, bindingsOf(directory, member));
   return (
     <>
+      {manages && (
+        <DialogButton
+          size="small"
+          aria-label={`Give a role to ${member.email}`}
+          dialog={(close) => <NewBindingDialog directory={directory} memberId={member.id} onClose={close} />}
+        >
+          Give a role
+        </DialogButton>
+      )}
       {(manages || viewer.user.operator) && <ResetLinkButton email={member.email} />}
       {manages && (
         <RemoveButton

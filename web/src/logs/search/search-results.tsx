@@ -13,6 +13,7 @@ import { formatDateTime } from "@/time/format";
 import { Button } from "@/ui/button";
 import { EmptyState } from "@/ui/empty-state";
 import { Loading } from "@/ui/loading";
+import { countOf } from "@/values/count";
 import { HitList } from "./hit-list";
 import { instantsOf, type TimeRange } from "./time-range";
 
@@ -57,7 +58,7 @@ export function SearchResults({ filter, range, isFollowing, onGoingBack, onClear
           <HitList hits={hits} search={filter.search ?? ""} />
           <div className="flex min-h-12 flex-wrap items-center justify-between gap-3 border-t px-4 py-2 text-[0.8125rem] text-muted">
             <p role="status">
-              {hits.length.toLocaleString()} {hits.length === 1 ? "line" : "lines"}. {progress}
+              {countOf(hits.length, "line")}. {progress}
             </p>
             {goOn}
           </div>
