@@ -83,3 +83,12 @@ COMP_WORDS=(millrace files d later); COMP_CWORD=2; _millrace; echo "\${COMPREPLY
     execFileSync("bash", ["-c", script], { env: { ...process.env, NODE: process.execPath, ROOT }, encoding: "utf8" }),
   ).toBe("download delete\ncomplete -o default -F _millrace millrace\n");
 });
+
+test("show draws a pipeline's stages from a server", async () => {
+  const { cli, app, actor } = await serveForCli();
+  const dag = "[{ id: read, type: fs-source, topics: 'nsfile:///in.csv', out: [say] }, { id: say, type: print }]";
+  await saveFlow(app, actor, source(`tasks: [{ id: rows, type: pipeline.Run, dag: ${dag} }]`));
+  expect((await cli(["show", "tests/test"])).stdout).toMatch(
+    /rows {2}pipeline\.Run\n.*read {2}fs-source.*say.*\n.*say {2}print\n$/,
+  );
+});

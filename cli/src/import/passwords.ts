@@ -18,19 +18,19 @@ const IN_TEXT = new RegExp(
   ].join("|"),
   "dgi",
 );
-const NAMED = /(?<![\w.-])(?:([\w.-]+)=|--([\w-]+) +)/g;
+const NAMED = /(?<![\w.-])(?:([\w.-]+)=|--([\w-]+) +|(?<=["'])([\w.-]+)["'] *: *(?=["']))/g;
 
 export function namesPassword(name: string): boolean {
   return isSensitive(name) || /(?:^|[._-])pass$|[._-]pwd$/i.test(name);
 }
 
-/** Where a text has passwords: in addresses, in headers, and after a name such as `--password` or `TOKEN=`. */
+/** Where a text has passwords: in addresses, in headers, and after a name such as `--password`, `TOKEN=` or `"token":`. */
 export function passwordsIn(text: string): (readonly [number, number])[] {
   const found: RegExpExecArray[] = [...text.matchAll(IN_TEXT)];
   const value = new RegExp(VALUE, "dy");
-  for (const { 0: whole, 1: name, 2: option, index } of text.matchAll(NAMED)) {
+  for (const { 0: whole, 1: name, 2: option, 3: key, index } of text.matchAll(NAMED)) {
     value.lastIndex = index + whole.length;
-    const match = namesPassword(name ?? option ?? "") && value.exec(text);
+    const match = namesPassword(name ?? option ?? key ?? "") && value.exec(text);
     if (match) found.push(match);
   }
   const spans = found.flatMap(({ indices }) => [indices?.slice(1).find(Boolean) ?? ([0, 0] as const)]);

@@ -147,3 +147,20 @@ steps:
     ],
   });
 });
+
+test("a password in JSON text becomes a secret, and one that is mixed with Jinja is pointed at", async () => {
+  const imported = await importText(`metadata: { params: { n: one } }
+steps:
+  - image: alpine
+    env:
+      CONF: '{"user": "me", "password": "hunter-2"}'
+      A_PASSWORD: "{{ pw | default('kept') }}"
+      B_PASSWORD: "kept{{ n }}"
+      C_PASSWORD: "{{ n }}"
+      AUTHORIZATION: "Bearer {{ n }}"
+`);
+  expect(imported.flows[0].document.tasks[0].env.CONF).toBe(
+    `{"user": "me", "password": "{{ secret('P_ALPINE_CONF') }}"}`,
+  );
+  expect(said(imported)).toEqual([/^6 a password .* stays/, /^7 a password/].map((one) => expect.stringMatching(one)));
+});

@@ -1,3 +1,4 @@
+import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { printJson } from "@millrace/core";
 import { expect, onTestFinished, test } from "vitest";
@@ -74,4 +75,23 @@ test.each([
   const { flows, findings } = await importText(JSON.stringify({ workflow_id: "w", tasks }));
   expect(findings.map(formatFinding).join("\n")).toContain(message);
   expect(flows).toEqual([]);
+});
+
+test("pip's options are left out with a note, and passwords that stay are pointed at", async () => {
+  const environment = [{ name: "DB_PASSWORD", value: "hunter-2" }];
+  const tasks = [start(2), { id: 2, image_name: "i", properties: { environment } }];
+  const folder = folderWith({ "w.json": JSON.stringify({ workflow_id: "w", tasks }) });
+  const handler = folderWith({
+    "main.py": "",
+    "environment.json": '{"API_TOKEN": "hunter-2"}',
+    "requirements.txt": "-r base.txt\n--index-url=https://me:hunter-2@host\nsix==1.16.0 \\\n  --hash=sha256:00\n",
+  });
+  renameSync(handler, join(folder, "f"));
+  const { flows, findings } = await importOf(join(folder, "w.json"));
+  expect(parse(flows[0].yaml).tasks[0].tasks[0].task.dependencies).toEqual(["six==1.16.0"]);
+  expect(findings.map(({ message }) => message.split(" ")[0])).toEqual([
+    ...["-r", "--index-url", "--hash"],
+    ...["f/environment.json", "DB_PASSWORD"],
+  ]);
+  expect(JSON.stringify(findings)).not.toContain("hunter");
 });

@@ -2,7 +2,7 @@ import { didYouMean } from "@millrace/core";
 import { literalTemplate, translatePlainTemplate } from "../airflow/jinja/translate.ts";
 import { childOf, nearest, type Node, type ScalarNode, type SourceDocument } from "../document.ts";
 import type { Finding, Place } from "../format.ts";
-import type { Passwords } from "../passwords.ts";
+import { namesPassword, type Part, type Passwords } from "../passwords.ts";
 import { atom, codeOf } from "../python/term.ts";
 import type { Masking } from "./masking.ts";
 import type { Params } from "./params.ts";
@@ -100,6 +100,8 @@ export class MapReader {
   template(node: ScalarNode, passwords: Passwords, keys: readonly string[]): string {
     const { masking, params } = this.pipeline;
     const parts = passwords.split(node.text, keys, this.placeOf(node));
+    if (keepsPassword(masking, parts, keys.at(-1) ?? ""))
+      this.say("NOTE", node, "a password in this template stays in the flow. Put secret('NAME') in its place");
     const jinja = parts.map((part, at) => (typeof part === "string" ? masking.jinjaOf(part) : `{{ ${SECRET}${at} }}`));
     const { template, problems } = translatePlainTemplate(jinja.join(""), (name) => {
       const part = name.startsWith(SECRET) ? parts[Number(name.slice(SECRET.length))] : undefined;
@@ -121,4 +123,14 @@ export class MapReader {
       ? `{{ ${codeOf(params.term(name))} | toJson }}`
       : undefined;
   }
+}
+
+/** Whether a password's value mixes Jinja with text of its own, such as a default, and so could not become a secret. */
+function keepsPassword(masking: Masking, parts: readonly Part[], name: string): boolean {
+  const [text] = parts;
+  if (!namesPassword(name) || parts.length > 1 || typeof text !== "string") return false;
+  const codes = masking.codesIn(text);
+  const own = codes.reduce((rest, { written }) => rest.replace(written, ""), masking.unmask(text));
+  const hasDefault = codes.some(({ written }) => /(?:\b(?:default|d)\(|\b(?:or|else)\s)\s*["'][^"']/.test(written));
+  return codes.length > 0 && (hasDefault || !/^\s*(?:Bearer|Basic|token)?\s*$/i.test(own));
 }

@@ -1,5 +1,6 @@
 import { Scalar } from "yaml";
 import type { Written } from "../format.ts";
+import { namesPassword, passwordsIn } from "../passwords.ts";
 import type { Json } from "../python/context.ts";
 import { Untranslatable } from "../python/syntax/tree.ts";
 import { filtered, literal, type Term } from "../python/term.ts";
@@ -34,6 +35,11 @@ export function nodeOf(task: Task, around: Surroundings): Written {
     }
   };
   checkKind(task, complain);
+  for (const message of handler?.notes ?? []) around.note("", message);
+  for (const { name, value } of Array.isArray(given.environment) ? given.environment : []) {
+    if (namesPassword(name) || passwordsIn(value).length > 0)
+      around.note("environment", `${name} seems to hold a password, which stays in the flow. Use secret('NAME')`);
+  }
 
   const whole = new Translator(predecessors);
   const scatter = given.scatter === undefined ? undefined : translated("scatter", given.scatter, whole);
