@@ -5,6 +5,8 @@ import { type Registry, remoteCommand, repeated } from "./registry.ts";
 const NAMESPACE = ["--namespace <id>", "only this namespace and those below it; repeat it for more"] as const;
 
 export function addDeploymentCommands({ program, terminal, finish }: Registry): void {
+  program.commandsGroup("Flows on a server:");
+
   remoteCommand(program, "deploy")
     .description("save a folder's flows, templates, tests and files on the server: all of them, or none")
     .argument("<folder>", "the folder")
