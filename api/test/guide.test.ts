@@ -6,8 +6,8 @@ import { promisify } from "node:util";
 import * as services from "@millrace/services";
 import { transform } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
+import { needs } from "../../plugins/test/needs.ts";
 import { ENTRANCE } from "../../services/test/instance.ts";
-import { needs } from "../../workers/test/programs.ts";
 import { ADA, serve } from "./served.ts";
 
 const guide = await readFile(new URL("../../docs/automation.md", import.meta.url), "utf8");

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { curlCall, graphqlCall, START_MUTATION } from "@/run/calls";
+import { needs } from "../../plugins/test/needs.ts";
 import { source } from "../../services/test/instance.ts";
 import { BASIC, serve } from "./served.ts";
 
@@ -26,7 +27,8 @@ const TEXTS = {
 };
 const [NAME, SECRET] = [`-a 'b', "c"; $(touch ran) [1].csv`, `@it's "$(touch ran)"`];
 
-test("the copied curl command and GraphQL call start what the form would", async () => {
+test("the copied curl command and GraphQL call start what the form would", async (context) => {
+  needs("curl", context);
   const { app, origin, ask } = await serve();
   await ask("mutation($source: String!) { saveFlow(source: $source) { revision } }", { source: source(FLOW) });
   const { token } = (await ask('mutation { createApiToken(name: "t") { token } }')).data.createApiToken;

@@ -4,6 +4,7 @@ import { dirname, join } from "node:path";
 import { DEFAULT_LIMITS } from "@millrace/core";
 import { createCatalog } from "@millrace/services/catalog";
 import { expect, test } from "vitest";
+import { needs } from "../../plugins/test/needs.ts";
 import { readProject } from "../src/testing/read-project.ts";
 import { folderWith, millrace } from "./command.ts";
 import { command } from "./in-process.ts";
@@ -42,7 +43,8 @@ const CASES = String.raw`
     assertions: [{ value: "{{ nothing }}", equalTo: 1 }]
   - { id: off, disabled: true, assertions: [{ value: 1, equalTo: 2 }] }`;
 
-test("test runs a deployable folder, and reports in words, JSON and JUnit", async () => {
+test("test runs a deployable folder, and reports in words, JSON and JUnit", async (context) => {
+  needs("python3", context);
   const root = tree({
     "shop/orders.yaml": flow("orders", ORDERS),
     "shop/child.yaml": flow(

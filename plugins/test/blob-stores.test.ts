@@ -10,7 +10,8 @@ import {
 } from "@aws-sdk/client-s3";
 import { expect, onTestFinished, test } from "vitest";
 import { type BlobStore, createDiskStore, openS3Store } from "../src/index.ts";
-import { hasPrograms, MOTO_KEYS, MOTO_REGION, startMoto } from "./moto.ts";
+import { MOTO_KEYS, MOTO_REGION, startMoto } from "./moto.ts";
+import { hasPrograms } from "./needs.ts";
 import { scratch } from "./processes.ts";
 
 /** More than one part of an upload to S3. */

@@ -1,6 +1,4 @@
 import { spawn } from "node:child_process";
-import { accessSync, constants } from "node:fs";
-import { delimiter, join } from "node:path";
 
 /** moto takes any keys. With these and its address, an AWS client has no reason to look for credentials. */
 export const MOTO_KEYS = { accessKeyId: "testing", secretAccessKey: "testing" };
@@ -9,14 +7,6 @@ export const MOTO_REGION = "us-east-1";
 export interface Moto {
   readonly url: string;
   stop(): void;
-}
-
-/** Whether the programs are on PATH, for `describe.skipIf`. Under CI, an absent one is a failure. */
-export function hasPrograms(...programs: string[]): boolean {
-  const missing = programs.find((program) => !isOnPath(program));
-  if (missing && process.env.CI === "true") throw new Error(`${missing} is not installed`);
-  if (missing) console.warn(`Skipping tests, because ${missing} is not installed.`);
-  return !missing;
 }
 
 /** A local imitation of AWS. It takes seconds to start, so share one among the tests of a file. */
@@ -35,15 +25,4 @@ export async function startMoto(): Promise<Moto> {
     server.on("error", fail).on("exit", () => fail(new Error(`moto_server did not start: ${said}`)));
   });
   return { url, stop: () => void server.kill("SIGKILL") };
-}
-
-function isOnPath(program: string): boolean {
-  return (process.env.PATH ?? "").split(delimiter).some((folder) => {
-    try {
-      accessSync(join(folder, program), constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
 }

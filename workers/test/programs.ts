@@ -1,15 +1,9 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { onTestFinished, type TestContext } from "vitest";
-
-/** Skips the test if the program is absent. Under CI, that is a failure. */
-export function needs(program: string, context: TestContext) {
-  if (!spawnSync(program, ["--version"]).error) return;
-  if (process.env.CI === "true") throw new Error(`${program} is not installed`);
-  context.skip(`${program} is not installed`);
-}
+import { needs } from "../../plugins/test/needs.ts";
 
 export async function freePort() {
   const probe = createServer().listen(0, "127.0.0.1");

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import * as services from "@millrace/services";
 import { afterAll, expect, onTestFinished, test, vi } from "vitest";
+import { needs } from "../../plugins/test/needs.ts";
 import { scratch } from "../../plugins/test/processes.ts";
-import { needs } from "../../plugins/test/sandbox/jobs.ts";
 import { fakesnowDatabase, hasFakesnow, stopFakesnow } from "../../plugins/test/sql/fakesnow.ts";
 import { hasMariadb, mariadbDatabase } from "../../plugins/test/sql/mariadb.ts";
 import { json, postgresDatabase, runSql, sqlAbilities } from "../../plugins/test/sql/run.ts";

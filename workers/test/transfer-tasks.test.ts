@@ -14,12 +14,12 @@ import { DEFAULT_LIMITS } from "@millrace/core";
 import { getExecution, listTaskRuns } from "@millrace/services";
 import { expect, onTestFinished, test } from "vitest";
 import { writeTar } from "../../plugins/src/files/tar.ts";
+import { needs } from "../../plugins/test/needs.ts";
 import { selfSigned } from "../../plugins/test/notifications/certificate.ts";
 import { serveMail } from "../../plugins/test/notifications/smtp-server.ts";
 import { scratch } from "../../plugins/test/processes.ts";
 import { serve } from "../../plugins/test/servers.ts";
 import { openForFiles, step } from "./file-tasks.ts";
-import { needs } from "./programs.ts";
 
 const has = (text: string) => expect.stringContaining(text);
 const request = (id: string, uri: string, more = {}) => step(id, "core.http.Request", { uri, ...more });

@@ -3,8 +3,9 @@ import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import { Claim, killExecution, setTenantTrust } from "@millrace/services";
 import { describe, expect, onTestFinished, test, type TestContext } from "vitest";
+import { needs } from "../../plugins/test/needs.ts";
 import { eventually, openInstallation, shell } from "./installation.ts";
-import { isAlive, needs } from "./programs.ts";
+import { isAlive } from "./programs.ts";
 
 describe.each(["postgres", "redis"] as const)("on %s", (kind) => {
   const installation = (context: TestContext, tuning = {}) => openInstallation(kind, context, tuning);

@@ -5,9 +5,10 @@ import { join } from "node:path";
 import { MASK } from "@millrace/core";
 import { killExecution, saveFlow } from "@millrace/services";
 import { expect, onTestFinished, test } from "vitest";
+import { needs } from "../../plugins/test/needs.ts";
 import { source } from "../../services/test/instance.ts";
 import { eventually, openInstallation, shell } from "./installation.ts";
-import { isAlive, needs } from "./programs.ts";
+import { isAlive } from "./programs.ts";
 
 const directory = (tasks: string[], more = "") =>
   `{ id: dir, type: core.flow.WorkingDirectory, tasks: [${tasks.join()}] ${more} }`;

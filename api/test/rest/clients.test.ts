@@ -3,8 +3,8 @@ import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import * as services from "@millrace/services";
-import { expect, test, type TestContext } from "vitest";
-import { needsPython } from "../../../workers/test/scripts/scene.ts";
+import { expect, test } from "vitest";
+import { needs, needsPython, skipFor } from "../../../plugins/test/needs.ts";
 import { ADA } from "../served.ts";
 import { workingScene } from "./scene.ts";
 
@@ -25,11 +25,6 @@ outputs: [{ id: next, type: INT, value: "{{ inputs.count + 1 }}" }]`,
   return scene;
 }
 
-function needs(context: TestContext, what: string): never {
-  if (process.env.CI === "true") throw new Error(`${what} is not installed`);
-  return context.skip(`${what} is not installed`);
-}
-
 test.for(["kestra", "kestrapy"])("the Python client %s works", async (name, context) => {
   needsPython(name, context);
   const { origin, token, faults } = await openScene();
@@ -45,7 +40,7 @@ test("the JavaScript client works with executions, logs, keys and files", async 
   try {
     require.resolve("@kestra-io/kestra-sdk");
   } catch {
-    needs(context, "@kestra-io/kestra-sdk");
+    skipFor("@kestra-io/kestra-sdk is not installed", context);
   }
   const { origin, token, save, faults } = await openScene();
   // The package was published without five of its files, so neither its index nor its FlowsApi can be loaded.
@@ -101,7 +96,7 @@ test("the JavaScript client works with executions, logs, keys and files", async 
 });
 
 test("curl starts a flow with a file, and a flow asks the API whether it has run before", async (context) => {
-  await run("curl", ["--version"]).catch(() => needs(context, "curl"));
+  needs("curl", context);
   const { app, actor, origin, token, save, call, faults } = await openScene();
   async function curl(path: string, ...rest: string[]) {
     const common = ["-sS", "--noproxy", "*", "-H", `Authorization: Bearer ${token}`];

@@ -2,6 +2,7 @@ import { STATES } from "@millrace/core";
 import { transformSync } from "esbuild";
 import { buildSchema, Kind, parse as parseGraphql, validate } from "graphql";
 import { parse as parseYaml } from "yaml";
+import { hasPrograms } from "../../../plugins/test/needs.ts";
 import { read } from "./pages.ts";
 import { complaintsOf, problemsInCommands } from "./shell.ts";
 import { catalog, problemsInYaml } from "./yaml.ts";
@@ -24,7 +25,10 @@ function githubActions(source: string): string[] {
   return jobs.flatMap(({ steps }) => steps.flatMap(({ run }) => (run ? shell(run) : [])));
 }
 
+export const hasPython = hasPrograms("python3");
+
 function python(source: string): string[] {
+  if (!hasPython) return [];
   return complaintsOf("python3", ["-c", "import sys; compile(sys.stdin.read(), 'block', 'exec')"], source);
 }
 

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { print, render } from "../../../core/test/expression/render.ts";
 import { loadCatalog } from "../../src/plugins/load-catalog.ts";
 import { folderWith } from "../command.ts";
-import { problemsInBlock } from "./blocks.ts";
+import { hasPython, problemsInBlock } from "./blocks.ts";
 import { blocksIn, findInPages, pageAt, PAGES } from "./pages.ts";
 import { idleProgram, problemsInMention, withInner } from "./shell.ts";
 import { catalog } from "./yaml.ts";
@@ -31,7 +31,6 @@ test.each([
   ["yaml", "- { id: c, type: core.log.Log, mesage: Hi }", "mesage"],
   ["yaml", "- { id: c, type: print, colour: red }", "colour"],
   ["yaml", "- { task: { id: c, type: core.log.Log, message: Hi }, triggerRule: often }", "triggerRule"],
-  ["yaml", "- { id: c, type: scripts.python.Script, script: 'def a(:' }", "SyntaxError"],
   ["yaml", "hmac: { secrte: a }", "secrte"],
   ["yaml", "input: []", "input"],
   ["yaml", "allowedNamespaces: []\nvariable: {}", "variable"],
@@ -47,11 +46,17 @@ test.each([
   ["sh", "if true; then", "syntax error"],
   ["js", "const a: number = 1;", "Error"],
   ["ts", "const = 1;", "Error"],
-  ["python", "def a(:", "SyntaxError"],
   ["ini", "Delegate memory", "can't read"],
   ["mermaid", "stateDiagram-v2\n  CREATED --> ASLEEP", "ASLEEP"],
 ])("a mistake in a block of %j is found: %j", (language, source, found) => {
   expect(problemsInBlock(language, source).join()).toContain(found);
+});
+
+test.skipIf(!hasPython).each([
+  ["yaml", "- { id: c, type: scripts.python.Script, script: 'def a(:' }"],
+  ["python", "def a(:"],
+])("a mistake in the Python of a block of %j is found", (language, source) => {
+  expect(problemsInBlock(language, source).join()).toContain("SyntaxError");
 });
 
 test("the commands and options that sentences name exist", () => {

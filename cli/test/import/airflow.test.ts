@@ -1,8 +1,9 @@
 import { createServer } from "node:http";
 import { once } from "node:events";
 import { getKeyValue, setKeyValue } from "@millrace/services";
-import { beforeAll, expect, onTestFinished, test, type TestContext } from "vitest";
+import { beforeAll, beforeEach, expect, onTestFinished, test, type TestContext } from "vitest";
 import { parse } from "yaml";
+import { hasPrograms } from "../../../plugins/test/needs.ts";
 import type { Imported } from "../../src/import/import-path.ts";
 import { deployed, importOf, namespace, postgresConnection } from "./deployed.ts";
 
@@ -11,7 +12,11 @@ const flow = (id: string) => parse(imported.flows.find(({ document }) => documen
 
 const deploy = (context: TestContext, secrets = {}) => deployed(imported, context, secrets);
 
+const hasPython = hasPrograms("python3");
+beforeEach(({ skip }) => skip(!hasPython));
+
 beforeAll(async () => {
+  if (!hasPython) return;
   imported = await importOf("dags");
 });
 

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { DEFAULT_LIMITS } from "@millrace/core";
 import { createCatalog } from "@millrace/services/catalog";
 import { expect, test } from "vitest";
+import { needs } from "../../../plugins/test/needs.ts";
 import { filesBeside } from "../../src/folder-files.ts";
 import { importPath } from "../../src/import/import-path.ts";
 import { folderWith } from "../command.ts";
@@ -14,7 +15,8 @@ const dag = (id: string, body: string, more = "") =>
 const GOOD = dag("good", "task(lambda: 1, task_id='one')()");
 const run = (...args: string[]) => command(["import", ...args], { env });
 
-test("it writes what deploy takes, the same each time, and replaces nothing unless forced", async () => {
+test("it writes what deploy takes, the same each time, and replaces nothing unless forced", async (context) => {
+  needs("python3", context);
   const [dags, out] = [folderWith({ "good.py": GOOD, ".env": "TOKEN=1" }), folderWith()];
   const args = [dags, "--out", out, "--namespace", "data.eng"];
   expect(await run(...args, "--json").json()).toMatchObject({
@@ -33,7 +35,8 @@ test("it writes what deploy takes, the same each time, and replaces nothing unle
   expect(readFileSync(flow, "utf8")).toContain("type: airflow.Python");
 });
 
-test("whatever is not converted is listed with its line, and the rest is still written", async () => {
+test("whatever is not converted is listed with its line, and the rest is still written", async (context) => {
+  needs("python3", context);
   const body = [
     "import not_installed_anywhere",
     "BashOperator(task_id='odd', bash_command='true', colour='red')",
@@ -70,7 +73,8 @@ test("whatever is not converted is listed with its line, and the rest is still w
   expect(existsSync(join(out, "airflow/old.yaml"))).toBe(false);
 });
 
-test("a file that never finishes loading is stopped", async () => {
+test("a file that never finishes loading is stopped", async (context) => {
+  needs("python3", context);
   const options = { catalog: createCatalog(), limits: DEFAULT_LIMITS, env, timeLimit: 50 };
   const { findings } = await importPath(folderWith({ "slow.py": dag("slow", "while True: pass") }), options);
   expect(findings).toMatchObject([
@@ -89,7 +93,8 @@ test.each([
   });
 });
 
-test("a secret stays out of the flows and the report, or the report says where it is", async () => {
+test("a secret stays out of the flows and the report, or the report says where it is", async (context) => {
+  needs("python3", context);
   const body = [
     "import os",
     "env = {'A': Variable.get('db_password'), 'B': os.environ['SHOP_TOKEN'], 'MOST': Variable.get('max_tokens')}",
@@ -114,14 +119,16 @@ test("a secret stays out of the flows and the report, or the report says where i
     expect(report).toContain(words);
 });
 
-test("deploy takes the folder that import writes", async () => {
+test("deploy takes the folder that import writes", async (context) => {
+  needs("python3", context);
   const [{ cli }, out] = [await serveForCli(), folderWith()];
   await run(folderWith({ "good.py": GOOD }), "--out", out);
   const { changes } = await cli(["deploy", out, "--json"]).json();
   expect(changes.map(({ name }) => name).sort()).toEqual(["good", "good.py"]);
 });
 
-test("a start date before any that a schedule takes is left out, with a note", async () => {
+test("a start date before any that a schedule takes is left out, with a note", async (context) => {
+  needs("python3", context);
   const early = dag("early", "task(lambda: 1, task_id='one')()", ", schedule='@daily', start_date=datetime(25, 1, 2)");
   const [dags, out] = [folderWith({ "early.py": `from datetime import datetime\n${early}` }), folderWith()];
   expect((await run(dags, "--out", out)).code).toBe(0);

@@ -1,13 +1,13 @@
-import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { CreateBucketCommand, PutObjectCommand, S3Client } from "@aws-sdk/client-s3";
 import { listExecutions, setKeyValue, setPool } from "@millrace/services";
-import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
-import { hasPrograms, MOTO_KEYS, MOTO_REGION, startMoto } from "../../../plugins/test/moto.ts";
+import { MOTO_KEYS, MOTO_REGION, startMoto } from "../../../plugins/test/moto.ts";
+import { hasPrograms, hasPythonPackages } from "../../../plugins/test/needs.ts";
 import { serveMail } from "../../../plugins/test/notifications/smtp-server.ts";
 import { DockerStandIn } from "../../../plugins/test/runners/docker-stand-in.ts";
 import { KubernetesStandIn, TOKEN } from "../../../plugins/test/runners/kubernetes-stand-in.ts";
@@ -23,7 +23,11 @@ const note = `{{ 6 * 7 }} it's "$(id)"`;
 const FARM = '{"crops": ["oats", "rye"]}';
 let imported: Imported;
 
+const hasPython = hasPrograms("python3");
+beforeEach(({ skip }) => skip(!hasPython));
+
 beforeAll(async () => {
+  if (!hasPython) return;
   imported = await importOf("connected", { AIRFLOW_VAR_FARM: FARM });
   expect(imported.findings.filter(({ severity }) => severity === "UNCONVERTED")).toEqual([]);
 });
@@ -181,14 +185,15 @@ test("a factory makes a DAG for each entry of a Variable", async (context) => {
   expect(outputs("nap").vars.return_value).toBe("awake");
 });
 
-const hasDriver = process.env.CI === "true" || spawnSync("python3", ["-c", "import psycopg2"]).status === 0;
-
-test.skipIf(!hasDriver)("PostgresHook writes and reads, where psycopg2 is installed", async (context) => {
-  const { app, actor, run } = await deployed(imported, context, { AIRFLOW_CONN_PG_SHOP: await postgresConnection() });
-  await setKeyValue(app, actor, { namespace, key: "farm", value: FARM });
-  const { outputs, errors } = await run("ledger");
-  expect([errors, outputs("book").vars.return_value]).toEqual([[], "rye"]);
-});
+test.skipIf(!hasPythonPackages("psycopg2"))(
+  "PostgresHook writes and reads, where psycopg2 is installed",
+  async (context) => {
+    const { app, actor, run } = await deployed(imported, context, { AIRFLOW_CONN_PG_SHOP: await postgresConnection() });
+    await setKeyValue(app, actor, { namespace, key: "farm", value: FARM });
+    const { outputs, errors } = await run("ledger");
+    expect([errors, outputs("book").vars.return_value]).toEqual([[], "rye"]);
+  },
+);
 
 test("inlet_events has what the tasks that succeeded said of an asset or an alias", async (context) => {
   const { run } = await deployed(imported, context);

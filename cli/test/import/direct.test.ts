@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { needs } from "../../../plugins/test/needs.ts";
 import { DockerStandIn } from "../../../plugins/test/runners/docker-stand-in.ts";
 import { folderWith, millrace } from "../command.ts";
 import { command } from "../in-process.ts";
@@ -52,7 +53,8 @@ test("a flow with a wrong key is still told so as a flow", async () => {
   expect([code, stderr]).toEqual([2, expect.stringContaining('unknown property "steps"')]);
 });
 
-test("of several DAGs, --flow picks one", async () => {
+test("of several DAGs, --flow picks one", async (context) => {
+  needs("python3", context);
   const [any, two] = await Promise.all([show("d.py", DAGS), show("d.py", DAGS, "--flow", "two")]);
   expect([any.code, any.stderr]).toEqual([2, expect.stringContaining("Give --flow one of one, two")]);
   expect([two.code, two.stdout]).toEqual([0, expect.stringContaining("of_two")]);

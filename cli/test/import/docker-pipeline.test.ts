@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { inspect } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
+import { needs } from "../../../plugins/test/needs.ts";
 import { DockerStandIn } from "../../../plugins/test/runners/docker-stand-in.ts";
 import { folderWith } from "../command.ts";
 import { deployed, importOf } from "./deployed.ts";
@@ -9,6 +10,7 @@ const importText = (text: string | Buffer) => importOf(join(folderWith({ "p.yaml
 const said = ({ findings }) => findings.map(({ line, message }) => `${line} ${message}`);
 
 test("steps run in order with their params, hooks and removal rules", async (context) => {
+  needs("rev", context);
   const engine = await new DockerStandIn().start();
   onTestFinished(() => engine.stop());
   const imported = await importOf("docker-pipeline/nightly.yaml.j2");

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { printJson } from "@millrace/core";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
+import { needs } from "../../../plugins/test/needs.ts";
 import { DockerStandIn } from "../../../plugins/test/runners/docker-stand-in.ts";
 import { formatFinding } from "../../src/import/report.ts";
 import { folderWith } from "../command.ts";
@@ -13,6 +14,7 @@ const task = (id, successors = [], properties = {}) => ({ id, function_name: "f"
 const start = (...successors) => task(1, successors, { position: "start" });
 
 test("functions and containers scatter twice, follow and gather", async (context) => {
+  needs("python3", context);
   const engine = await new DockerStandIn().start();
   onTestFinished(() => engine.stop());
   const imported = await importOf("sweep/harvest.json");

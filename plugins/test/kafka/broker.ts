@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import kafkajs from "kafkajs";
-import { hasPrograms } from "../moto.ts";
+import { hasPrograms, isLacking } from "../needs.ts";
 
 const JARS = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "millrace/kafka");
 const JAVA = ["-Xmx256m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-cp", `${JARS}/*`];
@@ -18,9 +18,7 @@ export type Broker = Awaited<ReturnType<typeof startBroker>>;
 
 export function hasBroker(): boolean {
   if (existsSync(join(JARS, "pom.xml"))) return hasPrograms("java", "keytool", "openssl");
-  if (process.env.CI === "true") throw new Error("Kafka's jars have not been fetched");
-  console.warn("Skipping tests, because Kafka's jars are absent. plugins/test/kafka/fetch-broker gets them.");
-  return false;
+  return isLacking("Kafka's jars are absent. plugins/test/kafka/fetch-broker gets them");
 }
 
 async function freePorts(count: number) {

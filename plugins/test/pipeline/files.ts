@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -5,17 +6,19 @@ import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { fileURLToPath } from "node:url";
 import type { Abilities } from "@millrace/core";
-import { afterAll } from "vitest";
+import { onTestFinished } from "vitest";
 import { findLocalFile, matchLocalFiles } from "../../src/index.ts";
 import { exactJson } from "../../src/tasks/serdes/cell-text.ts";
 import { processor, start } from "./memory.ts";
 
-const root = mkdtempSync(join(tmpdir(), "millrace-source-"));
+const root = join(tmpdir(), `millrace-source-${randomUUID()}`);
 const paths = { allowed: [root], hidden: [] };
-afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 /** A new folder with these files. `put` writes more. */
 export function folderOf(files: Record<string, string | Buffer>) {
+  // Test files share this module, so a hook at its top would clean up after the first of them alone.
+  mkdirSync(root, { recursive: true });
+  onTestFinished(() => rmSync(root, { recursive: true, force: true }));
   const path = mkdtempSync(join(root, "in-"));
   function put(name: string, content: string | Buffer) {
     mkdirSync(dirname(join(path, name)), { recursive: true });

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
 import { Connections, type Nats } from "../../src/tasks/pipeline/nats/connection.ts";
-import { hasPrograms } from "../moto.ts";
+import { hasPrograms } from "../needs.ts";
 
 /** Where Debian puts it, which is not on every user's PATH. */
 const DEBIAN = "/usr/sbin/nats-server";

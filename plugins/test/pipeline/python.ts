@@ -1,21 +1,14 @@
-import { spawnSync } from "node:child_process";
 import type { Abilities } from "@millrace/core";
 import { onTestFinished } from "vitest";
 import { createHttpClient, createProcessRunner } from "../../src/index.ts";
 import { batchOf } from "../../src/tasks/pipeline/batch.ts";
 import { parseJsonCell } from "../../src/tasks/pipeline/columns/value.ts";
 import { exactJson } from "../../src/tasks/serdes/cell-text.ts";
+import { hasPythonPackages } from "../needs.ts";
 import { scratch } from "../processes.ts";
 import { processor, source, start } from "./memory.ts";
 
-/** Whether Python has pandas and pyarrow, for `describe.skipIf`. Under CI, their absence is a failure. */
-export function hasPandas(): boolean {
-  const check = "from importlib.util import find_spec; assert find_spec('pandas') and find_spec('pyarrow')";
-  if (spawnSync("python3", ["-c", check]).status === 0) return true;
-  if (process.env.CI === "true") throw new Error("pandas and pyarrow are not installed");
-  console.warn("Skipping tests, because pandas and pyarrow are not installed.");
-  return false;
-}
+export const hasPandas = () => hasPythonPackages("pandas", "pyarrow");
 
 /** The records `{"n": 0}` and so on, as batches of JSON. */
 export const numbered = (count: number, size: number) =>

@@ -11,10 +11,10 @@ import { z } from "zod";
 import { offerRunners } from "../../src/runners/offer.ts";
 import { directoryIn, pathFor } from "../../src/tasks/pipeline/raw/downloads.ts";
 import { pipelineRun } from "../../src/tasks/pipeline/run.ts";
+import { needs } from "../needs.ts";
 import { scratch } from "../processes.ts";
 import { DockerStandIn } from "../runners/docker-stand-in.ts";
 import { KubernetesStandIn, TOKEN } from "../runners/kubernetes-stand-in.ts";
-import { needs } from "../sandbox/jobs.ts";
 import { ORIGIN } from "../tasks/attempt.ts";
 import { hasPandas } from "./python.ts";
 import { avro, counted, node, python, runRaw } from "./raw.ts";
@@ -39,7 +39,8 @@ test.skipIf(!hasPandas())("the rows of a DataFrame that a function returns are i
   ]);
 });
 
-test("a function written for KFlow gets its meta, side outputs and schemas, and its exceptions decide", async () => {
+test("a function written for KFlow gets its meta, side outputs and schemas, and its exceptions decide", async (context) => {
+  needs("python3", context);
   const code = `
 from kfbasicpy.runtime.basic import AckException, BasicRuntime, Context, ProcessFunction
 class Hopeless(AckException): pass
@@ -90,7 +91,8 @@ runtime.run()`;
   expect(readdirSync(run.root)).toEqual(["attempt"]);
 });
 
-test("Python gets the types of the input's schema, and gives them back", async () => {
+test("Python gets the types of the input's schema, and gives them back", async (context) => {
+  needs("python3", context);
   const schema = avro({ b: "bytes", t: ["null", { type: "long", logicalType: "timestamp-millis" }], f: "double" });
   const record = { b: "aGk=", t: "2024-01-02T03:04:05Z", f: "NaN" };
   const code = 'def f(r, ctx):\n  print(r["b"], r["t"].year, r["f"] != r["f"])\n  return r\nrun(f)';
@@ -121,7 +123,8 @@ describe.each([
   ["live", {}],
   ["in windows", { window: { size: 100 } }],
 ])("%s", (_, mode) => {
-  test("a process that is killed midway loses no record, and repeats no output", async () => {
+  test("a process that is killed midway loses no record, and repeats no output", async (context) => {
+    needs("python3", context);
     const code = `
 def f(r, ctx):
     if r["n"] == 123 and ctx.attempt == 1: os.kill(os.getpid(), 9)
@@ -158,7 +161,8 @@ test("a window that is not full starts after its wait", async () => {
   await run.kill();
 });
 
-test("what is never acknowledged is delivered a bounded number of times, and its output is never passed on", async () => {
+test("what is never acknowledged is delivered a bounded number of times, and its output is never passed on", async (context) => {
+  needs("python3", context);
   const code = `
 from kfbasicpy.runtime.basic import AckProps, BasicRuntime
 class Threes:
@@ -191,7 +195,8 @@ test("what waits for an acknowledgement is bounded, and what has had one does no
   expect(failure.details.outputs.get("stages").get("fn").get("received")).toEqual(toData(20));
 });
 
-test("no secret is in an error record, nor the start of one where an error is cut", async () => {
+test("no secret is in an error record, nor the start of one where an error is cut", async (context) => {
+  needs("python3", context);
   const secret = "hunter2-".repeat(8);
   const code = `
 def f(r, ctx):
@@ -215,7 +220,8 @@ run(f)`;
   expect(JSON.stringify(run.errors())).not.toContain("hunter2");
 });
 
-test("each copy gets the namespace's files, and installs its dependencies in a job of its own", async () => {
+test("each copy gets the namespace's files, and installs its dependencies in a job of its own", async (context) => {
+  needs("python3", context);
   const wheel = join(scratch(), "tiny-1-py3-none-any.whl");
   const pack = `import sys, zipfile
 with zipfile.ZipFile(sys.argv[1], "w") as wheel:
@@ -292,7 +298,8 @@ describe("autoDownload", async () => {
   const stage = { maxDeliveries: 1, globalConfig: { ...GOES_ON, store: { ...store, autoDownload: true } } };
   const objects = (...keys: string[]) => keys.map((key) => ({ bucket: "docs", key }));
 
-  test("gives each call its file and deletes it, and a failed download is an exception", async () => {
+  test("gives each call its file and deletes it, and a failed download is an exception", async (context) => {
+    needs("python3", context);
     const code = `
 def f(r, ctx):
     path, root = ctx.downloader_local_object_url, os.environ["MILLRACE_DOWNLOAD_DIR"]

@@ -1,7 +1,8 @@
 import { S3 } from "@aws-sdk/client-s3";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
-import { hasPrograms, type Moto, MOTO_KEYS, MOTO_REGION, startMoto } from "../moto.ts";
+import { type Moto, MOTO_KEYS, MOTO_REGION, startMoto } from "../moto.ts";
+import { hasPrograms } from "../needs.ts";
 import { start } from "./memory.ts";
 import { bulk, into, orders, records, thenNothing } from "./records.ts";
 

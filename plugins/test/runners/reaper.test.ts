@@ -5,6 +5,7 @@ import { createInterface } from "node:readline";
 import { build } from "esbuild";
 import { expect, onTestFinished, test } from "vitest";
 import { Reaper } from "../../src/runners/reaper.ts";
+import { needs } from "../needs.ts";
 import { isRunning, scratch } from "../processes.ts";
 
 const PATIENTLY = { timeout: 10_000 };
@@ -16,7 +17,8 @@ async function buildOwner(): Promise<string> {
   return outfile;
 }
 
-test("scripts do not outlive a kill -9 of the server's process group", async () => {
+test("scripts do not outlive a kill -9 of the server's process group", async (context) => {
+  needs(process.platform === "linux" ? "setsid" : [], context);
   const scripts = ["env -i sleep 600 & echo $!; wait", "true", "echo $$; exec sleep 600"];
   if (process.platform === "linux") scripts.push("setsid sh -c 'echo $$; exec sleep 600' & wait");
   const owner = spawn(process.execPath, [await buildOwner(), ...scripts], { detached: true });

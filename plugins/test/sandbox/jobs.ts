@@ -1,10 +1,10 @@
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, chownSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { buildSync } from "esbuild";
-import { onTestFinished, type TestContext } from "vitest";
+import { onTestFinished } from "vitest";
 import type { createSandboxRunner } from "../../src/index.ts";
 import { scratch } from "../processes.ts";
 
@@ -32,14 +32,6 @@ export const SERVERS: readonly { who: string; uid?: number }[] = IS_ROOT
   : [{ who: "an ordinary user" }];
 
 let bundle: string | undefined;
-
-/** Skips the test if a program is absent. Under CI, that is a failure. */
-export function needs(programs: readonly string[], context: TestContext): void {
-  const missing = programs.find((program) => spawnSync(program, ["--version"]).error);
-  if (!missing) return;
-  if (process.env.CI === "true") throw new Error(`${missing} is not installed`);
-  context.skip(`${missing} is not installed`);
-}
 
 /** A scratch folder that every user can read. */
 export function openScratch(): string {

@@ -1,6 +1,7 @@
 import { beforeEach, describe, expect, test } from "vitest";
+import { needs } from "../needs.ts";
 import { serve } from "../servers.ts";
-import { needs, SERVERS, startJob } from "./jobs.ts";
+import { SERVERS, startJob } from "./jobs.ts";
 
 // Every address here is a loopback server of the test's own. The sandbox leaves loopback out of its proxy's work, so
 // curl is told not to.

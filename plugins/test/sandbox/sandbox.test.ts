@@ -3,7 +3,8 @@ import { mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileS
 import { join } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
 import { remedyFor } from "../../src/runners/sandbox/diagnosis.ts";
-import { IS_ROOT, type Job, needs, openScratch, processesWith, SERVERS, startJob } from "./jobs.ts";
+import { needs } from "../needs.ts";
+import { IS_ROOT, type Job, openScratch, processesWith, SERVERS, startJob } from "./jobs.ts";
 
 const PATIENTLY = { timeout: 20_000 };
 /** A length of sleep by which a test finds its own processes on the host. */

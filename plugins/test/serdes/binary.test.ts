@@ -1,16 +1,13 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { buffer } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
 import { writeZip } from "../../src/tasks/compress/zip.ts";
 import { fixedParts } from "../../src/tasks/serdes/excel/parts.ts";
 import { encoded } from "../../src/tasks/serdes/writing.ts";
+import { hasPythonPackages } from "../needs.ts";
 import { convert } from "./convert.ts";
 
-const hasReaders =
-  spawnSync("python3", ["-c", "import importlib.util as u; assert u.find_spec('pyarrow') and u.find_spec('openpyxl')"])
-    .status === 0;
-if (!hasReaders && process.env.CI === "true") throw new Error("pyarrow and openpyxl are not installed");
-if (!hasReaders) console.warn("Skipping tests, because pyarrow and openpyxl are not installed.");
+const hasReaders = hasPythonPackages("pyarrow", "openpyxl");
 
 const START = "import io, sys, datetime as dt, decimal\ngiven, out = io.BytesIO(sys.stdin.buffer.read()), io.BytesIO()";
 const python = (script: string, input?: Buffer) =>

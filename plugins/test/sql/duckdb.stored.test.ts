@@ -2,8 +2,8 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { printJson, toDataMap } from "@millrace/core";
 import { expect, test } from "vitest";
+import { needs } from "../needs.ts";
 import { scratch } from "../processes.ts";
-import { needs } from "../sandbox/jobs.ts";
 import { realFiles } from "../tasks/files.ts";
 import { runSql } from "./run.ts";
 

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { hasPrograms } from "../moto.ts";
+import { hasPrograms } from "../needs.ts";
 
 let running: { readonly port: Promise<number>; stop(): void } | undefined;
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import mysql from "mysql2/promise";
 import { inject } from "vitest";
-import { hasPrograms } from "../moto.ts";
+import { hasPrograms } from "../needs.ts";
 import { MARIADB_LOGIN } from "./mariadb-setup.ts";
 
 /** For `describe.skipIf`. Debian puts the server in /usr/sbin, which only root has on PATH. */

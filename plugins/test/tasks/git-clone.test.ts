@@ -3,8 +3,9 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { createProcessRunner, createSandboxRunner } from "../../src/index.ts";
+import { needs } from "../needs.ts";
 import { scratch } from "../processes.ts";
-import { needs, openScratch } from "../sandbox/jobs.ts";
+import { openScratch } from "../sandbox/jobs.ts";
 import { serve } from "../servers.ts";
 import { attempt, ORIGIN } from "./attempt.ts";
 

@@ -1,8 +1,10 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
+import { needs } from "../needs.ts";
 import { attempt, outputsOf, taskOf } from "./attempt.ts";
 
-test("a Perl script runs as a file, and gives outputs", async () => {
+test("a Perl script runs as a file, and gives outputs", async (context) => {
+  needs("perl", context);
   const type = "scripts.perl.Script";
   expect((await outputsOf(type, { ...taskOf(type).examples[0]?.properties })).vars).toEqual({ total: 42 });
 });

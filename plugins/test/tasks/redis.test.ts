@@ -1,15 +1,14 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { type AddressInfo, createServer } from "node:net";
 import { Redis } from "ioredis";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
+import { hasPrograms } from "../needs.ts";
 import { serve } from "../servers.ts";
 import { OUTPUT_LIMIT, outputsOf } from "./attempt.ts";
 
-const isAbsent = spawnSync("redis-server", ["--version"]).error !== undefined && process.env.CI !== "true";
-
-describe.skipIf(isAbsent)("against redis-server", () => {
+describe.skipIf(!hasPrograms("redis-server"))("against redis-server", () => {
   let [at, stop] = ["", (): unknown => undefined];
   let redis: Redis;
   beforeAll(async () => {

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
-import { hasPrograms } from "../moto.ts";
+import { hasPrograms } from "../needs.ts";
 
 const SSHD = "/usr/sbin/sshd";
 

@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -8,13 +7,6 @@ import type { TestContext } from "vitest";
 import yazl from "yazl";
 import { source } from "../../../services/test/instance.ts";
 import { eventually, openInstallation } from "../installation.ts";
-
-/** Skips the test unless Python can import these. Under CI, that is a failure. */
-export function needsPython(modules: string, context: TestContext, python = "python3") {
-  if (spawnSync(python, ["-c", `import ${modules}`]).status === 0) return;
-  if (process.env.CI === "true") throw new Error(`${python} can't import ${modules}`);
-  context.skip(`${python} can't import ${modules}`);
-}
 
 /** A package of one module, for pip to find with no index. */
 export async function writeWheel(folder: string, name: string, version: string) {

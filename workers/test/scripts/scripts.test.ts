@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { DEFAULT_LIMITS, MASK } from "@millrace/core";
 import * as services from "@millrace/services";
 import { expect, onTestFinished, test } from "vitest";
+import { needs, needsPython } from "../../../plugins/test/needs.ts";
 import { scratch } from "../../../plugins/test/processes.ts";
 import { sql } from "../../../prisma/test/empty-database.ts";
-import { needs } from "../programs.ts";
-import { needsPython, node, openScene, python, sh, writeWheel } from "./scene.ts";
+import { node, openScene, python, sh, writeWheel } from "./scene.ts";
 
 const SYSTEM_PYTHON = "/usr/bin/python3";
 const NOTHING_INSTALLED = { beforeCommands: ["python -m venv --without-pip venv", "source venv/bin/activate"] };

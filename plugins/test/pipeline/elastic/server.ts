@@ -7,7 +7,7 @@ import { dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
 import { promisify } from "node:util";
 import { createHttpClient } from "../../../src/index.ts";
-import { hasPrograms } from "../../moto.ts";
+import { hasPrograms, isLacking } from "../../needs.ts";
 
 const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "millrace/elasticsearch");
 const QUICK = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xverify:none";
@@ -18,9 +18,7 @@ export type Elastic = Awaited<ReturnType<typeof startElastic>>;
 
 export function hasElastic(): boolean {
   if (existsSync(join(CACHE, "pom.xml"))) return hasPrograms("java", "openssl");
-  if (process.env.CI === "true") throw new Error("Elasticsearch has not been fetched");
-  console.warn("Skipping tests, because Elasticsearch is absent. plugins/test/pipeline/elastic/fetch-server gets it.");
-  return false;
+  return isLacking("Elasticsearch is absent. plugins/test/pipeline/elastic/fetch-server gets it");
 }
 
 /** One node on 127.0.0.1, with TLS and passwords. It takes requests of up to 100 kB, and `reader` may not write. */
