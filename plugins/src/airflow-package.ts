@@ -1,9 +1,9 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { shippedPath } from "./shipped-files.ts";
 
-/** The folder of our stand-in for Airflow, which Python can run. Its path holds from plugins/src and from cli/dist. */
-export const AIRFLOW_PACKAGE = fileURLToPath(new URL("../../plugins/python/millrace_airflow", import.meta.url));
+/** The folder of our stand-in for Airflow, which Python can run. */
+export const AIRFLOW_PACKAGE = shippedPath("python/millrace_airflow");
 
 /** Its files, from name to source. */
 export async function readAirflowPackage(): Promise<(readonly [string, string])[]> {

@@ -1,4 +1,4 @@
-import { fileURLToPath } from "node:url";
+import { shippedPath } from "./shipped-files.ts";
 
-/** The Python side of a `map` stage. Its path holds both from plugins/src and from the bundle in cli/dist. */
-export const MAP_PACKAGE = fileURLToPath(new URL("../../plugins/python/millrace_map", import.meta.url));
+/** The Python side of a `map` stage. */
+export const MAP_PACKAGE = shippedPath("python/millrace_map");

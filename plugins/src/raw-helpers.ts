@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readShipped } from "./shipped-files.ts";
 
 const PYTHON = [
   "millrace_raw.py",
@@ -9,15 +9,13 @@ const PYTHON = [
 
 /** The modules that speak the protocol of `raw` stages, each by its path under a folder that is searched for modules. */
 export async function readRawHelpers(): Promise<Record<"python" | "node", [path: string, source: string][]>> {
-  // The path holds both from plugins/src and from the bundle in cli/dist.
-  const read = (path: string): Promise<string> => readFile(new URL(`../../plugins/${path}`, import.meta.url), "utf8");
   return {
     python: await Promise.all(
-      PYTHON.map(async (path): Promise<[string, string]> => [path, await read(`python/${path}`)]),
+      PYTHON.map(async (path): Promise<[string, string]> => [path, await readShipped(`python/${path}`)]),
     ),
     node: [
       ["millrace-raw/package.json", '{ "name": "millrace-raw", "main": "index.cjs" }\n'],
-      ["millrace-raw/index.cjs", await read("node/millrace-raw.cjs")],
+      ["millrace-raw/index.cjs", await readShipped("node/millrace-raw.cjs")],
     ],
   };
 }

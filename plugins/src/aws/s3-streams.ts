@@ -8,11 +8,12 @@ import type {
 } from "@aws-sdk/client-s3";
 import { Upload } from "@aws-sdk/lib-storage";
 import { type OpenFile, TaskFailure } from "@millrace/core";
+import { untilAborted } from "../files/staging.ts";
 import { networkReason } from "../http/network-failure.ts";
 import { MAX_TRIES } from "./connection.ts";
 
-export const LEAST_PART_BYTES = 5 * 1024 * 1024;
-export const MAX_PARTS = 10_000;
+const LEAST_PART_BYTES = 5 * 1024 * 1024;
+const MAX_PARTS = 10_000;
 
 export interface OpenObject {
   readonly facts: Omit<GetObjectCommandOutput, "Body">;
@@ -28,7 +29,7 @@ export function writeObject(
 ): Promise<CompleteMultipartUploadOutput> {
   const partSize = Math.max(LEAST_PART_BYTES, Math.ceil(size / MAX_PARTS));
   // A body that fails makes the upload remove its parts before it returns, which its own abort() would not wait for.
-  const params = { ...request, Body: Readable.from(until(signal, body), { objectMode: false }) };
+  const params = { ...request, Body: Readable.from(untilAborted(body, signal), { objectMode: false }) };
   return new Upload({ client, params, partSize, queueSize: 2 }).done();
 }
 
@@ -59,11 +60,4 @@ export async function readObject(
     }
   }
   return { facts, body: read() };
-}
-
-async function* until(signal: AbortSignal, body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  for await (const chunk of body) {
-    signal.throwIfAborted();
-    yield chunk;
-  }
 }

@@ -1,6 +1,5 @@
 import { type Abilities, TaskFailure } from "@millrace/core";
-
-type Bytes = AsyncIterable<Uint8Array>;
+import type { Bytes } from "./byte-streams.ts";
 
 /** Counts all that passes through the function that it gives. A small archive can hold far more than any disk. */
 export function boundedBy({ unpackLimit, signal }: Abilities): (source: Bytes) => Bytes {

@@ -12,6 +12,8 @@ const ION_NUMBER =
 const TIMESTAMP =
   /\d{4}(?:T|-\d\dT|-\d\d-\d\d(?:T(?:\d\d:\d\d(?::\d\d(?:\.\d{1,30})?)?(?:Z|[+-]\d\d:\d\d))?)?)(?![\w.:])/y;
 const [WORD, NULL_TYPE, BLOB] = [/[A-Za-z_$][\w$]*/y, /\.[a-z]+/y, /[\w+/=\s]*/y];
+/** Ion forbids them, and so do the formats that a number is written to. */
+const LEADING_ZEROS = /(?<=^-?)0+(?=\d)/;
 const COMMENT = /\/\/.*|\/\*[^]*?(?:\*\/|$)/y;
 const PLAIN_STRING = /"[ !#-[\]-\uffff]*"/y;
 const ESCAPE = /\\(?:x([\da-fA-F]{2})|u([\da-fA-F]{4})|U(00(?:0[\da-fA-F]|10)[\da-fA-F]{4})|(\r\n|[^]))/g;
@@ -113,7 +115,7 @@ export class CellParser {
     if (written.endsWith("inf")) return { kind: "float", text: `${sign}Infinity` };
     if (/^-?0[xb]/.test(written)) return { kind: "integer", text: sign + String(BigInt(written.slice(sign.length))) };
     if (written.includes("e")) return { kind: "float", text: String(Number(written)) };
-    if (!written.includes("d") && !written.endsWith(".")) return numberCell(written);
+    if (!written.includes("d") && !written.endsWith(".")) return numberCell(written.replace(LEADING_ZEROS, ""));
     return { kind: "decimal", text: plainDigits(written) ?? this.fail("a smaller exponent") };
   }
 

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { constants } from "node:fs";
 import { chmod, link, open, readdir, readlink, stat, symlink, unlink, utimes, writeFile } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { TaskFailure } from "@millrace/core";
+import { type Content, TaskFailure } from "@millrace/core";
 import { makeInside, naming, realInside, relativePath, statIfThere, unless } from "./folder-paths.ts";
 import { matcher } from "./globs.ts";
 import { type ArchiveEntry, readTar, writeTar } from "./tar.ts";
@@ -12,8 +12,6 @@ import { type ArchiveEntry, readTar, writeTar } from "./tar.ts";
 // end all of a command's processes before they return. Paths are relative to `root`, or absolute and inside it.
 
 export { relativePath } from "./folder-paths.ts";
-
-type Content = AsyncIterable<Uint8Array> | Uint8Array | string;
 
 /** Without the bits that would run a file as its owner. */
 const PERMISSIONS = 0o777;
@@ -50,6 +48,11 @@ export function openInFolder(root: string, path: string): Promise<{ size: number
     if (!found.isFile()) throw new TaskFailure(`can't read "${path}": it is not a plain file`);
     return { size: found.size, body: read(real, found.ino, path) };
   });
+}
+
+/** Whether `openInFolder` would give it. */
+export function hasFileInFolder(root: string, path: string): Promise<boolean> {
+  return openInFolder(root, path).then(Boolean, () => false);
 }
 
 /**

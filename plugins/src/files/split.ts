@@ -1,6 +1,7 @@
 import { createReadStream } from "node:fs";
 import { appendFile } from "node:fs/promises";
 import { Budget, compilePattern, DEFAULT_LIMITS, TaskFailure } from "@millrace/core";
+import { parseByteSize } from "./byte-size.ts";
 import { digestOf } from "./key-digest.ts";
 import { bytesOf, readRows, type Row, toRow } from "./rows.ts";
 import { openSpool } from "./spool.ts";
@@ -36,8 +37,7 @@ export function split(body: AsyncIterable<Uint8Array>, rule: SplitRule): AsyncGe
 }
 
 function parseSize(size: number | string): number {
-  const [, digits, unit = ""] = /^\s*(\d+(?:\.\d+)?)\s*(?:([KMG])i?)?B?\s*$/i.exec(String(size)) ?? [];
-  const bytes = Number(digits) * 1024 ** ["", "K", "M", "G"].indexOf(unit.toUpperCase());
+  const bytes = parseByteSize(String(size)) ?? 0;
   if (bytes >= 1) return bytes;
   throw new TaskFailure(`"bytes" must be a size such as 4096, 64KB or 10MB, not "${size}"`);
 }

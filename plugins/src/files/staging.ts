@@ -1,6 +1,6 @@
 import { type Abilities, isFileUri, namespaceName, TaskFailure } from "@millrace/core";
 import { z } from "zod";
-import { listFolder, openInFolder, writeInFolder } from "./folder.ts";
+import { hasFileInFolder, listFolder, openInFolder, writeInFolder } from "./folder.ts";
 import { namespaceMatcher } from "./globs.ts";
 
 /** Starts the names of what Millrace itself keeps at the top of a task's folder. `outputFiles` never takes those. */
@@ -83,7 +83,7 @@ async function stageNamespaceFiles(
     }
   }
   for (const [path, uri] of chosen) {
-    const clashes = ifExists !== "OVERWRITE" && (await openInFolder(folder, path).then(Boolean, () => false));
+    const clashes = ifExists !== "OVERWRITE" && (await hasFileInFolder(folder, path));
     if (!clashes) await copyIntoFolder(uri, folder, path, abilities);
     else if (ifExists === "FAIL") throw new TaskFailure(`"${path}" is already in the working directory`);
     else if (ifExists === "WARN") abilities.log("WARN", `Kept the "${path}" that was in the working directory.`);

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { LRUCache } from "lru-cache";
+import { withTimeLimit } from "../waiting.ts";
 
 const TIME_LIMIT = 30_000;
 const JKS_MARK = "feedfeed";
@@ -34,8 +35,9 @@ export async function storeToPem(
   const resourceLimits = { maxOldGenerationSizeMb: 128 };
   const worker = new Worker(PROGRAM, { eval: true, execArgv: [], env: {}, workerData, resourceLimits });
   try {
-    const patience = AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT)]);
-    const [pem] = (await once(worker, "message", { signal: patience })) as [string];
+    const [pem] = (await withTimeLimit(TIME_LIMIT, signal, (limited) =>
+      once(worker, "message", { signal: limited }),
+    )) as [string];
     opened.set(digest, pem);
     return pem;
   } finally {

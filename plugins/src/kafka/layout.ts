@@ -14,7 +14,7 @@ export interface Subscription {
   readonly since?: number;
 }
 
-export const topicsOf = ({ topic = [] }: Subscription): string[] => [topic].flat();
+const topicsOf = ({ topic = [] }: Subscription): string[] => [topic].flat();
 
 /** The partitions that a subscription covers now. */
 export async function layoutOf(

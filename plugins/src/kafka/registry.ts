@@ -1,6 +1,7 @@
 import { type Abilities, TaskFailure } from "@millrace/core";
 import { LRUCache } from "lru-cache";
 import { z } from "zod";
+import { readWhole } from "../files/byte-streams.ts";
 import { type AvroType, parseAvro } from "./avro-schema.ts";
 import { Unreadable } from "./bytes.ts";
 import type { Settings } from "./settings.ts";
@@ -120,11 +121,8 @@ function idIn({ id }: Answer): number {
 }
 
 async function answerIn(body: AsyncIterable<Uint8Array>): Promise<Answer | undefined> {
-  let bytes = Buffer.alloc(0);
-  for await (const chunk of body) {
-    bytes = Buffer.concat([bytes, chunk]);
-    if (bytes.length > MAX_ANSWER_BYTES) throw new TaskFailure("the schema registry's answer is larger than 1 MiB");
-  }
+  const tooLarge = (): Error => new TaskFailure("the schema registry's answer is larger than 1 MiB");
+  const bytes = await readWhole(body, MAX_ANSWER_BYTES, tooLarge);
   try {
     return answer.parse(JSON.parse(bytes.toString()));
   } catch {

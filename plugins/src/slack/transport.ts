@@ -1,5 +1,7 @@
 import type { HttpClient } from "@millrace/core";
 import type { Logger, LogLevel, WebClientOptions } from "@slack/web-api";
+import { readWhole } from "../files/byte-streams.ts";
+import { withTimeLimit } from "../waiting.ts";
 import { SlackFailure } from "./failure.ts";
 
 /** The way to Slack. */
@@ -47,31 +49,18 @@ export async function respond(gateway: SlackGateway, url: string, message: objec
   if (!response?.ok) throw new SlackFailure("unreachable");
 }
 
-async function post(
+function post(
   { http, signal }: SlackGateway,
   url: string,
   headers: Record<string, string>,
   body: string,
 ): Promise<Response> {
-  // A controller of its own, because on Node.js 20 `AbortSignal.any` leaks into a signal that lives long.
-  const ending = new AbortController();
-  const end = (): void => ending.abort();
-  const timer = setTimeout(end, CALL_TIME);
-  signal?.addEventListener("abort", end);
-  try {
-    signal?.throwIfAborted();
+  return withTimeLimit(CALL_TIME, signal, async (limited) => {
+    limited.throwIfAborted();
     const request = { url, method: "POST", headers: Object.entries(headers), body, followRedirects: false };
-    const response = await http.request({ ...request, label: "the call to Slack", signal: ending.signal });
-    const chunks: Uint8Array[] = [];
-    let length = 0;
-    for await (const chunk of response.body) {
-      if ((length += chunk.length) > MAX_RESPONSE_BYTES) throw new SlackFailure("unreachable");
-      chunks.push(chunk);
-    }
+    const response = await http.request({ ...request, label: "the call to Slack", signal: limited });
+    const bytes = await readWhole(response.body, MAX_RESPONSE_BYTES, () => new SlackFailure("unreachable"));
     const fields = Array.from(response.headers, ([name, values]): [string, string] => [name, values.join(", ")]);
-    return new Response(length > 0 ? Buffer.concat(chunks) : null, { status: response.status, headers: fields });
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener("abort", end);
-  }
+    return new Response(bytes.length > 0 ? bytes : null, { status: response.status, headers: fields });
+  });
 }

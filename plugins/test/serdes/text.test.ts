@@ -118,3 +118,7 @@ test("a first row that may be a title or the header is warned of", async () => {
   const { logs } = await convert("CsvToIon", "Report\n\nname\nAnn\nBob\n");
   expect(logs).toEqual([expect.stringMatching(/^WARN .*line 1 .*headerLine/)]);
 });
+
+test("zeros before a number in Ion don't make the JSON invalid", async () => {
+  expect((await convert("IonToJson", "[007,-00.50,0,100]")).text).toBe("[7,-0.50,0,100]\n");
+});

@@ -359,7 +359,7 @@ describe("a stage", () => {
     await run("Upload", { from: "in", prefix: "p", fileName: "plain", compress: false });
     await run("Upload", { from: "in", prefix: "p", fileName: "large" });
     await expect(run("Download", { fileName: "p/plain" })).rejects.toThrow("Set compress: false");
-    await expect(run("Download", { fileName: "p/large" })).rejects.toThrow("too large to unpack");
+    await expect(run("Download", { fileName: "p/large" })).rejects.toThrow("too large once unpacked");
     expect(kept[(await run("Download", { fileName: "p/plain", compress: false })).uri]).toEqual(kept.in);
   });
 

@@ -1,4 +1,5 @@
 import type { EksContainer, RegisterJobDefinitionRequest, TaskContainerProperties } from "@aws-sdk/client-batch";
+import { literal } from "../kubernetes/literal.ts";
 import { DONE_FILE, LAUNCH_FILE, TRAITS_FILE } from "./launch-script.ts";
 import { cliPattern } from "./output-files.ts";
 import type { BatchProperties } from "./properties.ts";
@@ -83,8 +84,7 @@ function ecsProperties(properties: BatchProperties, layout: Layout): Definition[
 function eksDefinition(properties: BatchProperties, layout: Layout): Definition {
   const { serviceAccountName, sidecarImage } = properties;
   const { copyIn, copyOut } = copies(properties, layout);
-  // Kubernetes would expand $(NAME), and it reads $$ as $.
-  const literal = (text: string): string => text.split("$").join("$$");
+
   const container = (name: string, image: string, command: readonly string[], size: Size): EksContainer => ({
     ...{ name, image, command: command.map(literal) },
     resources: { limits: { cpu: String(size.cpu), memory: `${size.memory}Mi` } },

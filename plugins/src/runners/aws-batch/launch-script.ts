@@ -1,8 +1,9 @@
 import type { AssignedJob } from "@millrace/core";
 import type { ArchiveEntry } from "../../files/tar.ts";
+import { shellWord } from "../../tasks/scripts/invocation.ts";
 
 // The main container starts with a shell script of ours, because a Batch container has no working directory, and S3
-// has no modes, symlinks or empty folders. Whatever a user wrote enters it through `quote` alone.
+// has no modes, symlinks or empty folders. Whatever a user wrote enters it through `shellWord` alone.
 
 /** Where the script is when it travels with the files. */
 export const LAUNCH_FILE = ".millrace-launch";
@@ -27,7 +28,7 @@ export interface Launch {
 }
 
 export function launchScript(job: AssignedJob, { setUp, env, hasOutput }: Launch): string {
-  const folder = quote(job.workingDir);
+  const folder = shellWord(job.workingDir);
   const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   const argv = variables.length > 0 ? ["env", "--", ...variables, ...job.argv] : job.argv;
   return [
@@ -35,29 +36,25 @@ export function launchScript(job: AssignedJob, { setUp, env, hasOutput }: Launch
     "exec 2>&1",
     `cd ${folder} || exit`,
     ...setUp,
-    `${argv.map(quote).join(" ")} &`,
+    `${argv.map(shellWord).join(" ")} &`,
     // A container's first process is the only one that is asked to stop.
     "trap 'kill $!; wait $!; exit 143' TERM",
     "wait $!",
     "code=$?",
     ...(hasOutput ? [`{ ${LIST_TRAITS} > ${TRAITS_FILE}; touch ${DONE_FILE}; } 2> /dev/null`] : []),
-    `echo ${quote(endMark(job))}`,
+    `echo ${shellWord(endMark(job))}`,
     "exit $code",
   ].join("\n");
 }
 
 /** What it takes to restore an entry, beside the content of a file. */
 export function restoring(entry: ArchiveEntry): string[] {
-  const path = quote(`./${entry.path}`);
+  const path = shellWord(`./${entry.path}`);
   if (entry.kind === "directory") return [`[ -d ${path} ] || mkdir -p ${path}`];
-  if (entry.kind === "symlink") return [`ln -s -- ${quote(entry.target)} ${path}`];
+  if (entry.kind === "symlink") return [`ln -s -- ${shellWord(entry.target)} ${path}`];
   return (entry.mode ?? 0) & 0o100 ? [`chmod +x ${path}`] : [];
 }
 
 export function writing(path: string, text: string): string {
-  return `printf %s ${quote(text)} > ${quote(`./${path}`)}`;
-}
-
-function quote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
+  return `printf %s ${shellWord(text)} > ${shellWord(`./${path}`)}`;
 }

@@ -26,7 +26,7 @@ export function statusCode(status: string | undefined): number {
   return STATUSES.indexOf(status ?? "");
 }
 
-export function jobFailure(message: string, status: string | undefined): TaskFailure {
+function jobFailure(message: string, status: string | undefined): TaskFailure {
   const exitCode = statusCode(status);
   return new TaskFailure(message, { exitCode, outputs: toDataMap({ exitCode }) });
 }

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { TaskFailure } from "@millrace/core";
+import { readWhole } from "../../files/byte-streams.ts";
 import { statIfThere } from "../../files/folder-paths.ts";
 import { relativePath, unpackInFolder, writeInFolder } from "../../files/folder.ts";
 import { matcher } from "../../files/globs.ts";
@@ -54,20 +55,12 @@ export async function fetchFiles(
 
 /** What S3 can't hold, by path. There is nothing if the job's image has no `find`. */
 async function readTraits(source: BucketFolder): Promise<Map<string, string>> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  try {
-    for await (const chunk of source.read(TRAITS_FILE)) {
-      if ((size += chunk.length) > MAX_TRAITS_BYTES) {
-        throw new TaskFailure("the job left too many symlinks and executable files. Have it remove or archive them");
-      }
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    if (!(error instanceof AwsFailure && error.code === "NoSuchKey")) throw error;
-  }
-  const pairs = Buffer.concat(chunks)
-    .toString()
-    .matchAll(/\.\/([^\0]+)\0([^\0]*)\0/gy);
+  const tooLarge = (): Error =>
+    new TaskFailure("the job left too many symlinks and executable files. Have it remove or archive them");
+  const listed = await readWhole(source.read(TRAITS_FILE), MAX_TRAITS_BYTES, tooLarge).catch((error: unknown) => {
+    if (error instanceof AwsFailure && error.code === "NoSuchKey") return "";
+    throw error;
+  });
+  const pairs = String(listed).matchAll(/\.\/([^\0]+)\0([^\0]*)\0/gy);
   return new Map(Array.from(pairs, ([, path = "", target = ""]) => [path, target]));
 }

@@ -1,5 +1,6 @@
 import { setTimeout } from "node:timers/promises";
 import type { Abilities, AssignedJob } from "@millrace/core";
+import { LONGEST_TIMER } from "../../waiting.ts";
 import type { Clients } from "./clients.ts";
 import type { BatchProperties } from "./properties.ts";
 
@@ -17,6 +18,6 @@ export interface Session extends Omit<Clients, "close"> {
   readonly abortSignal: AbortSignal;
 }
 
-export function pause({ abortSignal: signal, properties }: Session, atMost = 2 ** 31 - 1): Promise<void> {
+export function pause({ abortSignal: signal, properties }: Session, atMost = LONGEST_TIMER): Promise<void> {
   return setTimeout(Math.min(properties.completionCheckInterval, atMost), undefined, { signal });
 }

@@ -1,12 +1,10 @@
 import { dataMap, duration, ignored } from "@millrace/core";
 import { z } from "zod";
-
-const SIZE = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i;
+import { parseByteSize } from "../../files/byte-size.ts";
 
 const size = z.string().transform((text, context) => {
-  const [, amount, unit = ""] = SIZE.exec(text.trim()) ?? [];
-  if (amount !== undefined)
-    return Math.round(Number(amount) * 1024 ** ["", "k", "m", "g", "t"].indexOf(unit.toLowerCase()));
+  const bytes = parseByteSize(text);
+  if (bytes !== undefined) return Math.round(bytes);
   context.addIssue(`must be a size such as 512MB or 1.5GB, not "${text}"`);
   return z.NEVER;
 });

@@ -3,9 +3,11 @@ import { type Agent, type IncomingMessage, request as plainRequest } from "node:
 import { request as secureRequest } from "node:https";
 import { TaskFailure, type TcpClient } from "@millrace/core";
 import type { z } from "zod";
+import { readWhole } from "../../files/byte-streams.ts";
 import { AddressRefusal } from "../../http/guard.ts";
 import { type GuardedAgents, guardedAgents } from "../../http/guarded-agents.ts";
 import { networkReason } from "../../http/network-failure.ts";
+import { withTimeLimit } from "../../waiting.ts";
 import type { Cluster } from "./cluster.ts";
 
 const MAX_ANSWER_BYTES = 8 * 1024 * 1024;
@@ -81,11 +83,9 @@ export class PodApi {
   }
 
   async json<T>(request: ApiRequest, schema: z.ZodType<T>): Promise<T> {
-    const signal = AbortSignal.any([
-      AbortSignal.timeout(ANSWER_TIMEOUT_MS),
-      ...(request.signal ? [request.signal] : []),
-    ]);
-    const text = await textOf(await this.open({ ...request, signal })).catch((error: unknown) => {
+    const text = await withTimeLimit(ANSWER_TIMEOUT_MS, request.signal, async (signal) =>
+      textOf(await this.open({ ...request, signal })),
+    ).catch((error: unknown) => {
       throw this.failure(error);
     });
     const { success, data } = schema.safeParse(parse(text));
@@ -119,13 +119,7 @@ export function statusIn(text: string): { isSuccess: boolean; message?: string }
 }
 
 async function textOf(response: AsyncIterable<Buffer>): Promise<string> {
-  const chunks: Buffer[] = [];
-  let bytes = 0;
-  for await (const chunk of response) {
-    if ((bytes += chunk.length) > MAX_ANSWER_BYTES) throw new Error("its answer is too large");
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks).toString();
+  return String(await readWhole(response, MAX_ANSWER_BYTES, () => new Error("its answer is too large")));
 }
 
 function parse(text: string): unknown {

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { ConnectionOptions } from "node:tls";
 import { type Abilities, type KubernetesSettings, TaskFailure } from "@millrace/core";
 import { z } from "zod";
+import { basicAuthorization } from "../../http/hops.ts";
 import type { Connection } from "./properties.ts";
 
 /** Where a cluster is, and who we are to it. */
@@ -31,8 +32,7 @@ export async function clusterFor(
   }
   const access: Access = config ?? (await workersOwn(runnerSettings.kubernetes ?? {}));
   const { tokenFile, oauthToken, username, password } = access;
-  const basic =
-    password === undefined ? undefined : `Basic ${Buffer.from(`${username}:${password}`).toString("base64")}`;
+  const basic = password === undefined ? undefined : basicAuthorization(username ?? "", password);
   return {
     url: access.masterUrl.replace(/\/+$/, ""),
     namespace: access.namespace,

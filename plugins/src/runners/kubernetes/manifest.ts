@@ -9,6 +9,7 @@ import {
 } from "@millrace/core";
 import { requireImage } from "../image.ts";
 import { originLabels } from "../origin-labels.ts";
+import { literal } from "./literal.ts";
 import type { PodProperties } from "./properties.ts";
 
 export const MAIN = "main";
@@ -18,7 +19,7 @@ export const FILES_OUT = "out-files";
 export const JOB_LABEL = "millrace.job";
 export const FOLDER_ANNOTATION = "millrace.folder";
 /** Each of those two runs until there is a file of its own name in this folder. */
-export const SIGNALS = "/millrace-signals";
+const SIGNALS = "/millrace-signals";
 
 const PULL_POLICIES = {
   ALWAYS: "Always",
@@ -93,11 +94,6 @@ export function manifestOf(plan: PodPlan, properties: PodProperties, job: Assign
       ],
     }),
   });
-}
-
-/** Kubernetes would replace `$(NAME)` by a variable, and reads `$$` as one dollar. */
-function literal(text: string): string {
-  return text.split("$").join("$$");
 }
 
 /** Later layers win. Maps are merged and lists are joined, except the two that make up a command line. */

@@ -12,6 +12,7 @@ import {
   toDataMap,
 } from "@millrace/core";
 import { z } from "zod";
+import { LONGEST_TIMER } from "../../waiting.ts";
 import { wantsFilesBack } from "../folder-transfer.ts";
 import { relaying } from "../relay.ts";
 import { ApiFailure, type PodApi } from "./api.ts";
@@ -26,7 +27,6 @@ import type { PodProperties } from "./properties.ts";
 const MAX_TRIES = 64;
 /** A runner that is interrupted has only seconds. */
 const DELETE_MS = 10_000;
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** One job's pod, from its creation to its deletion. */
 export class JobPod {

@@ -1,14 +1,19 @@
-import { pipeline, Readable, type Transform } from "node:stream";
 import { setImmediate } from "node:timers/promises";
-import { constants, createBrotliCompress, createBrotliDecompress } from "node:zlib";
-import { createDeflate, createGunzip, createGzip, createInflate } from "node:zlib";
+import {
+  constants,
+  createBrotliCompress,
+  createBrotliDecompress,
+  createDeflate,
+  createGunzip,
+  createGzip,
+  createInflate,
+} from "node:zlib";
 import { TaskFailure } from "@millrace/core";
 import { z } from "zod";
+import { type Bytes, through } from "../../files/byte-streams.ts";
 import { unpackBzip2 } from "./bzip2.ts";
 import { unpackXz } from "./xz.ts";
 import { unpackZstd } from "./zstd.ts";
-
-type Bytes = AsyncIterable<Uint8Array>;
 
 /** Brotli's own default is meant for files that are compressed once and served for years. */
 const QUICK_BROTLI = { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } };
@@ -53,10 +58,6 @@ export async function* decompressed(source: Bytes, kind: ReadableCompression | u
     if (!/^(Z_|ERR_(_|BROTLI))/.test(code)) throw error;
     throw new TaskFailure(`the file can't be read as ${kind}: ${message}`);
   }
-}
-
-async function* through(source: Bytes, create: () => Transform): Bytes {
-  yield* pipeline(Readable.from(source, { objectMode: false }), create(), () => undefined) as Bytes;
 }
 
 async function* decoded(source: Bytes, kind: keyof typeof DECODERS): Bytes {

@@ -1,7 +1,7 @@
 import { batchPartIds, batchProperties, defineTask, FOR_EACH_ITEM, isDataMap, TaskFailure } from "@millrace/core";
 import { z } from "zod";
+import { ionRecord } from "../../files/ion-record.ts";
 import { split } from "../../files/split.ts";
-import { ionRow } from "./loop-store.ts";
 
 // The first and the last of the tasks that a ForEachItem stands for.
 
@@ -48,7 +48,7 @@ export const mergeItems = defineTask({
         const paths = Array.from({ length: Math.min(OUTPUTS_AT_ONCE, total - start) }, (_, at) => [`${start + at}`]);
         for (const call of await executions.outputsOf(ids.call, paths)) {
           const outputs = call?.get("outputs") ?? null;
-          if (isDataMap(outputs) && outputs.size > 0) yield ionRow(outputs);
+          if (isDataMap(outputs) && outputs.size > 0) yield Buffer.from(ionRecord(outputs));
         }
       }
     }

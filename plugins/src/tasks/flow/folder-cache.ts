@@ -1,9 +1,11 @@
-import { pipeline, Readable, type Transform } from "node:stream";
+import type { Transform } from "node:stream";
 import { createGunzip, createGzip } from "node:zlib";
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Abilities } from "@millrace/core";
+import { type Bytes, through } from "../../files/byte-streams.ts";
 import { entriesOf, unpackEntries } from "../../files/folder.ts";
+import { untilAborted } from "../../files/staging.ts";
 import { type ArchiveEntry, readTar, writeTar } from "../../files/tar.ts";
 import { removeFolder } from "../../runners/remove-folder.ts";
 import { digestOf, FOLDER_MARK, listingOf, relocated } from "./relocation.ts";
@@ -44,7 +46,7 @@ export class FolderCache {
         await caches.delete("flow", this.key);
         return log("INFO", "The cache has expired.");
       }
-      const entries = readTar(this.through(saved.body, createGunzip({ chunkSize: CHUNK_BYTES })));
+      const entries = readTar(this.through(saved.body, () => createGunzip({ chunkSize: CHUNK_BYTES })));
       const { value: first } = (await entries.next()) as IteratorResult<ArchiveEntry, undefined>;
       const digest = first?.kind === "symlink" && first.path === DIGEST_ENTRY ? first.target : "";
       await unpackEntries(this.root, relocated(entries, FOLDER_MARK, this.root));
@@ -74,7 +76,7 @@ export class FolderCache {
       await caches.save(
         "flow",
         this.key,
-        this.through(writeTar(all()), createGzip({ level: 1, chunkSize: CHUNK_BYTES })),
+        this.through(writeTar(all()), () => createGzip({ level: 1, chunkSize: CHUNK_BYTES })),
       );
       log("INFO", "The cache was saved.");
     } catch (error) {
@@ -83,9 +85,8 @@ export class FolderCache {
   }
 
   /** Gzip's checksum is what shows a damaged file: a tar has none for what its files hold. */
-  private through(source: AsyncIterable<Uint8Array>, zlib: Transform): AsyncIterable<Uint8Array> {
-    // An error reaches whoever reads the result.
-    return pipeline(Readable.from(source, { signal: this.abilities.signal }), zlib, () => undefined);
+  private through(source: Bytes, create: () => Transform): Bytes {
+    return through(untilAborted(source, this.abilities.signal), create);
   }
 
   private warn(done: string, error: unknown): void {

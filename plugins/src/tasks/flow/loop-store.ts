@@ -1,5 +1,6 @@
-import { Budget, type DataMap, DEFAULT_LIMITS, defineTask, LOOP_PARTS, writeIon } from "@millrace/core";
+import { defineTask, LOOP_PARTS } from "@millrace/core";
 import { z } from "zod";
+import { ionRecord } from "../../files/ion-record.ts";
 
 export const loopStore = defineTask({
   type: LOOP_PARTS.store,
@@ -11,10 +12,6 @@ export const loopStore = defineTask({
 
   async run({ of }, { executions, files }) {
     const [outputs = new Map()] = await executions.outputsOf(of, [[]]);
-    return { uri: (await files.save("outputs.ion", ionRow(outputs))).uri };
+    return { uri: (await files.save("outputs.ion", ionRecord(outputs))).uri };
   },
 });
-
-export function ionRow(outputs: DataMap): Uint8Array {
-  return Buffer.from(`${writeIon(outputs, new Budget(DEFAULT_LIMITS))}\n`);
-}

@@ -1,9 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { join, posix } from "node:path";
-import { type Abilities, Budget, type Data, DEFAULT_LIMITS, ignored, writeIon } from "@millrace/core";
+import { type Abilities, type Data, ignored } from "@millrace/core";
 import { z } from "zod";
 import { makeInFolder } from "../../files/folder.ts";
+import { ionRecord } from "../../files/ion-record.ts";
 import { checkOut, initClone } from "./clone.ts";
 import { type Git, withGit } from "./git.ts";
 import { cloneProperties, refName } from "./properties.ts";
@@ -67,7 +68,7 @@ export async function saveDiff(
 ): Promise<string> {
   const lines = rows.map((row) => {
     const fields = Object.entries(row).filter((field): field is [string, Data] => field[1] !== undefined);
-    return `${writeIon(new Map(fields), new Budget(DEFAULT_LIMITS))}\n`;
+    return ionRecord(new Map(fields));
   });
   return (await files.save("diff.ion", lines.join(""))).uri;
 }

@@ -1,8 +1,6 @@
-import { setTimeout } from "node:timers/promises";
 import { type Abilities, delayAfter, formatDuration, type HttpResponse, TaskFailure } from "@millrace/core";
+import { LONGEST_TIMER, pause } from "../../waiting.ts";
 import type { HttpOptions } from "./properties.ts";
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface Resending extends Pick<Abilities, "signal">, Partial<Pick<Abilities, "log">> {
   /** In upper case. */
@@ -25,8 +23,8 @@ export async function resending(
   const deadline = performance.now() + (retry.maxDuration ?? Infinity);
   for (let made = 1; ; made++) {
     const delay = made < (retry.maxAttempts ?? Infinity) ? delayAfter(retry, made, Math.random) : undefined;
-    const pause = Math.min(Math.round(delay ?? 0), LONGEST_TIMER);
-    const isLast = (): boolean => delay === undefined || performance.now() + pause >= deadline;
+    const wait = Math.min(Math.round(delay ?? 0), LONGEST_TIMER);
+    const isLast = (): boolean => delay === undefined || performance.now() + wait >= deadline;
     let reason: string;
     try {
       const response = await send();
@@ -37,8 +35,8 @@ export async function resending(
       if (!(error instanceof TaskFailure) || isLast() || !retryableTransportFailureMethods.some(isThis)) throw error;
       reason = error.message;
     }
-    log?.("INFO", `${reason}. Sending the request again in ${formatDuration(pause)}.`);
-    await setTimeout(pause, undefined, { signal }).catch(() => signal.throwIfAborted());
+    log?.("INFO", `${reason}. Sending the request again in ${formatDuration(wait)}.`);
+    await pause(wait, signal);
   }
 }
 

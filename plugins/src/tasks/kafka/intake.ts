@@ -1,4 +1,5 @@
-import { type Abilities, Budget, type Data, type DataMap, DEFAULT_LIMITS, writeIon } from "@millrace/core";
+import type { Abilities, Data, DataMap } from "@millrace/core";
+import { ionRecord } from "../../files/ion-record.ts";
 import { printInstant } from "../../kafka/avro-logical.ts";
 import { Unreadable } from "../../kafka/bytes.ts";
 import { withConnection } from "../../kafka/connection.ts";
@@ -9,7 +10,6 @@ import { Settings } from "../../kafka/settings.ts";
 import { Writer } from "../../kafka/writer.ts";
 import type { BatchProperties, Message, ReadingProperties } from "./properties.ts";
 
-const UNBOUNDED = { ...DEFAULT_LIMITS, renderOperations: Infinity, renderedBytes: Infinity };
 const CHUNK_LENGTH = 64 * 1024;
 
 interface IntakeAbilities extends Pick<Abilities, "tcp" | "http" | "signal" | "now"> {
@@ -123,7 +123,7 @@ export async function* ionOfBatch(
       const message = await open(record);
       marks?.add(record);
       if (message) {
-        text += `${writeIon(messageData(message), new Budget(UNBOUNDED))}\n`;
+        text += ionRecord(messageData(message));
         counts.set(record.topic, (counts.get(record.topic) ?? 0) + 1);
         count++;
       }

@@ -1,8 +1,6 @@
-import { Budget, DEFAULT_LIMITS, defineTask, describeLogLine, LOG_LEVELS, TaskFailure, writeIon } from "@millrace/core";
+import { defineTask, describeLogLine, LOG_LEVELS, TaskFailure } from "@millrace/core";
 import { z } from "zod";
-
-/** A line is bounded already, by the limit that the operator has set on it. */
-const UNBOUNDED = { ...DEFAULT_LIMITS, renderOperations: Infinity, renderedBytes: Infinity };
+import { ionRecord } from "../../files/ion-record.ts";
 
 export const logFetch = defineTask({
   type: "core.log.Fetch",
@@ -34,7 +32,7 @@ export const logFetch = defineTask({
           .filter(({ level, taskId = "" }) => levels.includes(level) && (!tasksId.length || tasksId.includes(taskId)))
           .map((line) => new Map([...about, ...describeLogLine(id, line)]));
         size += wanted.length;
-        yield Buffer.from(wanted.map((record) => `${writeIon(record, new Budget(UNBOUNDED))}\n`).join(""));
+        yield Buffer.from(wanted.map(ionRecord).join(""));
       }
     }
     const { uri } = await files.save("logs.ion", records());

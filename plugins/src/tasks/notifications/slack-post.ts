@@ -1,9 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { ChatPostMessageArguments } from "@slack/web-api";
 import { defineTask, formatDuration, isDataMap, TaskFailure, tryParseJson } from "@millrace/core";
 import { z } from "zod";
 import { slackApi } from "../../slack/api.ts";
 import { SlackFailure } from "../../slack/failure.ts";
+import { pause } from "../../waiting.ts";
 import { payloadOf, slackMessage, WITHOUT_MESSAGE, hasMessage } from "./slack-message.ts";
 import { MAX_TRIES, MAX_WAIT_MS } from "./webhook.ts";
 
@@ -58,7 +58,7 @@ export const slackPost = defineTask({
         if (tries === MAX_TRIES || wait > MAX_WAIT_MS)
           throw new TaskFailure([cause.message, REMEDIES.get(code)].filter(Boolean).join(". "), { cause });
         log("WARN", `Slack is limiting its rate. Trying again in ${formatDuration(wait)}.`);
-        await sleep(wait, undefined, { signal }).catch(() => signal.throwIfAborted());
+        await pause(wait, signal);
       }
     }
   },

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   type Abilities,
   cutQuote,
@@ -13,6 +12,7 @@ import {
 } from "@millrace/core";
 import { z } from "zod";
 import { parseUrl, withDefaults } from "../../http/hops.ts";
+import { pause } from "../../waiting.ts";
 import { readText } from "../http/send.ts";
 
 export const MAX_TRIES = 4;
@@ -83,7 +83,7 @@ export async function postToWebhook(
     if (wait > MAX_WAIT_MS)
       throw new TaskFailure(`${answer} and asks for a wait of ${formatDuration(wait)}. To wait so long, use "retry"`);
     log("WARN", `The webhook is limiting its rate. Trying again in ${formatDuration(wait)}.`);
-    await sleep(wait, undefined, { signal }).catch(() => signal.throwIfAborted());
+    await pause(wait, signal);
   }
 }
 

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Abilities } from "@millrace/core";
-import { listFolder, makeInFolder, openInFolder } from "../../files/folder.ts";
+import { hasFileInFolder, listFolder, makeInFolder } from "../../files/folder.ts";
 import { collectFiles, OWN_PREFIX, saveFromFolder } from "../../files/staging.ts";
 import { type OwnFiles, ownPath } from "./own-files.ts";
 import type { ScriptProperties } from "./properties.ts";
@@ -39,7 +39,7 @@ export async function keepFiles(
   if (outputFiles.length === 0 && outputDir === undefined && !results) return undefined;
   const paths = new Map<string, string>();
   for (const [name, path] of Object.entries(results ?? {})) {
-    if (await openInFolder(workingDir, path).then(Boolean, () => false)) paths.set(name, path);
+    if (await hasFileInFolder(workingDir, path)) paths.set(name, path);
   }
   // It is listed from the top, because the script may have put a symlink in its place.
   for (const path of outputDir === undefined ? [] : await listFolder(workingDir, [`${OWN_PREFIX}${NAME}/**`])) {

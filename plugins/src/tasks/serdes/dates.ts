@@ -30,7 +30,7 @@ export const zoneNamed = (id = "UTC"): Zone => failing((budget) => findZone(id, 
 export const readMoment = (text: string, zone: Zone, pattern?: string): Moment =>
   failing((budget) => parseDate(text, pattern, zone, "en", budget));
 
-export const printMoment = (moment: Moment, pattern: string): string =>
+const printMoment = (moment: Moment, pattern: string): string =>
   failing((budget) => formatDate(moment, pattern, "en", budget));
 
 /** Turns the text of an Ion timestamp into what the properties ask for. */

@@ -1,4 +1,5 @@
-import { type Data, type DataMap, isDataList, isDataMap, printJson } from "@millrace/core";
+import { type Data, type DataMap, isDataList, isDataMap } from "@millrace/core";
+import { significantDigits } from "../../files/cell-parser.ts";
 import type { Cell, Column, ColumnKind, Row } from "./driver.ts";
 
 /** What Ion takes as a timestamp. Databases also have such dates as `infinity` and `0000-00-00`. */
@@ -51,8 +52,8 @@ export function cellToData(cell: Cell): Data {
 /** Flows have no decimals, so one that a float would round stays text. */
 function decimalToData(text: string): Data {
   if (!text.includes(".")) return BigInt(text);
-  const digitsOf = (number: string): string => number.replace(/e.*|\D/g, "").replace(/^0+|0+$/g, "");
-  return digitsOf(String(Number(text))) === digitsOf(text) ? Number(text) : text;
+
+  return significantDigits(String(Number(text))) === significantDigits(text) ? Number(text) : text;
 }
 
 export function dataToCell(value: Data): Cell {
@@ -61,12 +62,4 @@ export function dataToCell(value: Data): Cell {
   if (isDataList(value)) return { kind: "list", items: value.map(dataToCell) };
   if (isDataMap(value)) return { kind: "map", entries: [...value].map(([name, item]) => [name, dataToCell(item)]) };
   return value;
-}
-
-/** How a list or a map is bound where the database has no such value. */
-export function cellToJson(cell: Cell): string {
-  if (cell === null || typeof cell !== "object") return JSON.stringify(cell);
-  if (cell.kind === "list") return `[${cell.items.map(cellToJson).join()}]`;
-  if (cell.kind !== "map") return cell.kind === "decimal" ? cell.text : printJson(cellToData(cell));
-  return `{${cell.entries.map(([name, item]) => `${JSON.stringify(name)}:${cellToJson(item)}`).join()}}`;
 }

@@ -128,3 +128,8 @@ export function defineDriver<Schema extends z.ZodObject, Needs, Own extends Sess
 export function doubleQuoted(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
+
+/** A name as MySQL quotes it. */
+export function backQuoted(name: string): string {
+  return `\`${name.replaceAll("`", "``")}\``;
+}

@@ -52,7 +52,7 @@ export class Fetcher implements Reader {
 }
 
 /** Streams a result set into an Ion file. */
-export async function storeRows(
+async function storeRows(
   { columns, batches }: ResultSet,
   { files }: Pick<FetchAbilities, "files">,
 ): Promise<{ uri: string; size: number }> {

@@ -1,5 +1,6 @@
 import { defineTask, ignored, refused, TaskFailure, toDataMap } from "@millrace/core";
 import { z } from "zod";
+import { shellWord } from "../scripts/invocation.ts";
 import { scriptOutputs, scriptProperties } from "../scripts/properties.ts";
 import { ScriptProtocol } from "../scripts/protocol.ts";
 import { serverProperties, withSsh } from "./connection.ts";
@@ -96,7 +97,7 @@ function invocationOf({
   const script = commands.join("\n");
   if (!posixShell || Object.keys(env).length === 0) return { script, stdin: "", env };
   const exports = Object.entries(env)
-    .map(([name, value]) => `export ${name}='${value.replaceAll("'", "'\\''")}'\n`)
+    .map(([name, value]) => `export ${name}=${shellWord(value)}\n`)
     .join("");
   // Values go by standard input, since others on the server can read a command line. A terminal would echo them.
   return pty

@@ -1,7 +1,7 @@
 import { type Abilities, type Data, defineTask, printJson } from "@millrace/core";
 import { z } from "zod";
 import { OWN_PREFIX } from "../../files/staging.ts";
-import { readSweepCaller } from "../../sweep-caller.ts";
+import { readShipped } from "../../shipped-files.ts";
 import { shellWord } from "../scripts/invocation.ts";
 import { scriptProperties } from "../scripts/properties.ts";
 import { pythonImage, pythonProperties } from "../scripts/python/properties.ts";
@@ -37,7 +37,7 @@ export const sweepFunction = defineTask({
     const script = {
       image: pythonImage(given),
       commands: [`python -B ${CALLER} ${shellWord(given.file)} ${REQUEST}`],
-      files: { [CALLER]: await readSweepCaller(), [REQUEST]: printJson(request) },
+      files: { [CALLER]: await readShipped("python/millrace_sweep.py"), [REQUEST]: printJson(request) },
       python: given,
     };
     // The result comes after a line break of its own.

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { makeInFolder, openInFolder, unpackInFolder } from "../../../files/folder.ts";
-import { readPythonModule } from "../../../python-module.ts";
+import { readShipped } from "../../../shipped-files.ts";
 import { shellWord } from "../invocation.ts";
 import type { ScriptRun } from "../run-script.ts";
 import { providePackages } from "./dependencies.ts";
@@ -22,7 +22,7 @@ export async function preparePython(run: ScriptRun, inShell: boolean): Promise<P
   const packages = options?.dependencies.length ? await makeInFolder(own.workingDir, own.path("packages")) : undefined;
   const archive = own.path("python/packages.tar");
   if (options && packages !== undefined) await providePackages(options, pinned, archive, run);
-  const modules = dirname(await own.write("python/modules/kestra.py", await readPythonModule()));
+  const modules = dirname(await own.write("python/modules/kestra.py", await readShipped("python/kestra.py")));
   // Unbuffered, so that lines reach the log as they are printed.
   const env: Record<string, string> = { PYTHONUNBUFFERED: "true", PIP_ROOT_USER_ACTION: "ignore", ...run.env };
   if (!inShell) {

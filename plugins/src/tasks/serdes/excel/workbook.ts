@@ -1,13 +1,12 @@
 import { posix } from "node:path";
 import { type Abilities, TaskFailure } from "@millrace/core";
 import { boundedBy } from "../../../files/bounded.ts";
+import type { Bytes } from "../../../files/byte-streams.ts";
 import { openSpool } from "../../../files/spool.ts";
 import { openZip } from "../../compress/zip.ts";
 import { bytesAt, detached } from "../reading.ts";
 import { RichText, SharedStrings } from "./shared-strings.ts";
 import { type Attributes, damaged, readXml, unescapeText } from "./xml.ts";
-
-type Bytes = AsyncIterable<Uint8Array>;
 
 /** The parts that describe a workbook are held in memory. */
 const [MAX_ITEMS, MAX_INDEX_LENGTH] = [200_000, 16 * 1024 * 1024];

@@ -4,7 +4,7 @@ import { defineTask, TaskFailure } from "@millrace/core";
 import { z } from "zod";
 import { boundedBy } from "../../../files/bounded.ts";
 import { openSpool } from "../../../files/spool.ts";
-import { PARQUET_PROGRAM } from "../../../parquet-program.ts";
+import { shippedPath } from "../../../shipped-files.ts";
 import { source } from "../../storage/properties.ts";
 import { bytesAt } from "../reading.ts";
 import { converted, countRecords } from "../writing.ts";
@@ -40,7 +40,7 @@ export const parquetToIon = defineTask({
 
 /** The program runs none of the user's code and opens only this file, so it needs no sandbox. */
 async function* decoded(path: string, signal: AbortSignal): AsyncGenerator<Buffer> {
-  const argv = [`--max-old-space-size=${HEAP_MEGABYTES}`, PARQUET_PROGRAM, path];
+  const argv = [`--max-old-space-size=${HEAP_MEGABYTES}`, shippedPath("parquet/read.js"), path];
   const child = spawn(process.execPath, argv, {
     env: {},
     stdio: ["ignore", "pipe", "pipe"],

@@ -3,9 +3,10 @@ import { cp, realpath } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { type Abilities, TaskFailure } from "@millrace/core";
-import { SQL_PROGRAMS } from "../../../sql-programs.ts";
+import { shippedPath } from "../../../shipped-files.ts";
 import type { OwnFiles } from "../../scripts/own-files.ts";
 
+const SQL_PROGRAMS = shippedPath("sql");
 const NOT_FOUND = 127;
 const MAX_COMPLAINT_LENGTH = 4000;
 

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { type Abilities, ignored, toDataMap } from "@millrace/core";
 import { z } from "zod";
-import { makeInFolder, openInFolder, relativePath, writeInFolder } from "../../../files/folder.ts";
+import { hasFileInFolder, makeInFolder, relativePath, writeInFolder } from "../../../files/folder.ts";
 import { saveFromFolder, stageFiles, stagingProperties } from "../../../files/staging.ts";
 import type { Staged } from "../driver.ts";
 import { sessionProperties } from "../properties.ts";
@@ -37,7 +37,7 @@ export async function stageFolder(
     variables: toDataMap({ workingDir, outputFiles }),
     async collect() {
       for (const [name, path] of paths) {
-        if (await openInFolder(workingDir, path).then(Boolean, () => false)) continue;
+        if (await hasFileInFolder(workingDir, path)) continue;
         abilities.log("WARN", `The output file "${name}" is empty, because no statement wrote it.`);
         await writeInFolder(workingDir, path, "");
       }

@@ -1,4 +1,4 @@
-import type { ColumnKind, Dialect } from "../driver.ts";
+import { backQuoted, type ColumnKind, type Dialect } from "../driver.ts";
 
 const CASTS: Readonly<Partial<Record<ColumnKind, string>>> = {
   ...{ date: "DATE", time: "TIME(6)", local: "DATETIME(6)", instant: "DATETIME(6)" },
@@ -22,7 +22,7 @@ export function mysqlDialect(sqlMode: string): Dialect {
       const target = kind === "decimal" || kind === "float" ? type : CASTS[kind];
       return target ? `CAST(${placeholder} AS ${target})` : placeholder;
     },
-    quote: (name) => `\`${name.replaceAll("`", "``")}\``,
+    quote: backQuoted,
     // At any lower level an UPDATE sees the newest rows. At this one, a SELECT makes their writers wait.
     isolate: "SET TRANSACTION ISOLATION LEVEL SERIALIZABLE",
     // CREATE and the like commit. After BEGIN, each later statement would then commit too.

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import type mysql from "mysql2";
 import type { FieldPacket, QueryError, QueryOptions, ResultSetHeader } from "mysql2";
-import { cellToJson } from "../cells.ts";
+import { exactJson } from "../../serdes/cell-text.ts";
 import type { Cell, Reader, Session, Statement } from "../driver.ts";
 import { cancelOnServer, type ServerAbilities } from "../server/connect.ts";
 import { Feed } from "../server/feed.ts";
@@ -143,7 +143,7 @@ export class MysqlSession implements Session {
         return Buffer.from(cell.text, "base64");
       case "list":
       case "map":
-        return cellToJson(cell);
+        return exactJson(cell);
       case "timestamp": {
         if (!cell.text.includes("T")) return cell.text;
         const bare = (time: string): string => time.replace(/Z$|[+-]\d\d:\d\d$/, "");

@@ -1,6 +1,6 @@
 import type { Cell } from "../driver.ts";
 
-// The server has checked what these read, so they only take it apart. A general parser would round JSON's numbers.
+// The server has checked what these read, so they only take it apart. Unlike `CellParser`, they take any depth and length.
 
 /** An array as PostgreSQL prints it, such as `{1,NULL,"a b"}`. */
 export function readArray(text: string, item: (text: string) => Cell): Cell {

@@ -1,4 +1,4 @@
-import { cellToJson } from "../cells.ts";
+import { exactJson } from "../../serdes/cell-text.ts";
 import type { Cell } from "../driver.ts";
 
 /** The server takes a value of this type as it takes a quoted literal: as whatever its place calls for. */
@@ -19,7 +19,7 @@ export function typeOf(cell: Cell): number {
 /** As `textOf`, for a place that the server has said is of this type. */
 export function textFor(cell: Cell, type: number | undefined): string | null {
   const isJson = (type === JSON_TYPE || type === JSONB) && typeof cell === "object" && cell !== null;
-  return isJson ? cellToJson(cell) : textOf(cell);
+  return isJson ? exactJson(cell) : textOf(cell);
 }
 
 /** A list is an array, unless it has maps in it. Then it is JSON, as a map is. */
@@ -31,9 +31,9 @@ function textOf(cell: Cell): string | null {
     case "float":
       return /^-?\d+$/.test(cell.text) ? `${cell.text}.0` : cell.text;
     case "list":
-      return hasMap(cell) ? cellToJson(cell) : `{${cell.items.map(itemOf).join(",")}}`;
+      return hasMap(cell) ? exactJson(cell) : `{${cell.items.map(itemOf).join(",")}}`;
     case "map":
-      return cellToJson(cell);
+      return exactJson(cell);
     default:
       return cell.text;
   }

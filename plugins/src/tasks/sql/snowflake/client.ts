@@ -1,4 +1,5 @@
 import { TaskFailure } from "@millrace/core";
+import { readWhole } from "../../../files/byte-streams.ts";
 import { type Callback, createSdkSession, type SdkHttpClient, type SdkRequest, type SdkSession } from "./sdk.ts";
 import type { Settings } from "./settings.ts";
 import { decodedBody, expectSuccess, type Web } from "./web.ts";
@@ -93,14 +94,10 @@ export class Client {
       body: json && JSON.stringify(json),
       signal: this.signal,
     });
-    const parts: Buffer[] = [];
-    let size = 0;
-    for await (const part of decodedBody(expectSuccess(response, "the server")) as AsyncIterable<Buffer>) {
-      if ((size += part.length) > MAX_ANSWER_BYTES) throw new TaskFailure("the server's answer is too large");
-      parts.push(part);
-    }
+    const body = decodedBody(expectSuccess(response, "the server"));
+    const bytes = await readWhole(body, MAX_ANSWER_BYTES, () => new TaskFailure("the server's answer is too large"));
     // The id of a stage's key is too long for a float.
-    const text = String(Buffer.concat(parts)).replace(/("smkId"\s*:\s*)(\d+)/g, '$1"$2"');
+    const text = String(bytes).replace(/("smkId"\s*:\s*)(\d+)/g, '$1"$2"');
     try {
       return { ...(JSON.parse(text) as Answer<null>) };
     } catch {

@@ -1,4 +1,4 @@
-import { cellToJson } from "../cells.ts";
+import { exactJson } from "../../serdes/cell-text.ts";
 import { type Cell, type Dialect, doubleQuoted } from "../driver.ts";
 
 export const snowflakeDialect: Dialect = {
@@ -35,7 +35,7 @@ export function bindingOf(cell: Cell): { type: string; value: string | null } {
       return { type: "BINARY", value: Buffer.from(cell.text, "base64").toString("hex") };
     case "list":
     case "map":
-      return { type: "TEXT", value: cellToJson(cell) };
+      return { type: "TEXT", value: exactJson(cell) };
     default:
       return { type: "TEXT", value: cell.text };
   }

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { makeInFolder, relativePath } from "../../../files/folder.ts";
 import { copyIntoFolder } from "../../../files/staging.ts";
 import type { OwnFiles } from "../../scripts/own-files.ts";
-import { defineDriver, type Dialect } from "../driver.ts";
+import { backQuoted, defineDriver, type Dialect } from "../driver.ts";
 import { type EmbeddedAbilities, openEmbedded } from "../embedded/session.ts";
 import { embeddedOutputs, embeddedProperties, stageFolder } from "../embedded/staging.ts";
 import { UrlParameters } from "../server/url.ts";
@@ -21,7 +21,7 @@ export const sqliteDialect: Dialect = {
   // Here it is values that have types, and not columns.
   typed: (placeholder) => placeholder,
   // A name in double quotes that is no column's would be read as text.
-  quote: (name) => `\`${name.replaceAll("`", "``")}\``,
+  quote: backQuoted,
 };
 
 const sqliteProperties = embeddedProperties.extend({

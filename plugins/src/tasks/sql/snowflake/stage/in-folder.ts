@@ -1,11 +1,12 @@
 import { basename, join } from "node:path";
 import { createGzip } from "node:zlib";
 import { TaskFailure } from "@millrace/core";
+import { through } from "../../../../files/byte-streams.ts";
 import { listFolder, openInFolder, relativePath, writeInFolder } from "../../../../files/folder.ts";
 import type { Statement } from "../../driver.ts";
 import type { RawRow, Result } from "../rows.ts";
 import type { SnowflakeSession } from "../session.ts";
-import { getFile, literal, putFile, through, type Transfer } from "./transfer.ts";
+import { getFile, literal, putFile, type Transfer } from "./transfer.ts";
 
 const COMPRESSED = /\.(gz|bz2|br|zst|deflate|raw_deflate|parquet|orc)$/i;
 const LOCAL_PATH = /'file:\/\/(?:\\.|[^'\\])*'|file:\/\/\S+/i;
@@ -40,7 +41,7 @@ async function put(session: SnowflakeSession, first: Transfer, folder: string, a
             text: asked.text.replace(LOCAL_PATH, () => literal(`file://${name}`)),
           })
         : first;
-      const file = { name, folder, body: () => (compress ? through(body, createGzip()) : body) };
+      const file = { name, folder, body: () => (compress ? through(body, createGzip) : body) };
       const sent = await putFile(session, transfer, file);
       rows.push([basename(path), name, String(size), String(sent ?? 0), sent === undefined ? "SKIPPED" : "UPLOADED"]);
     }

@@ -1,11 +1,13 @@
 import { createGunzip, createGzip } from "node:zlib";
 import { type Abilities, defineTask, TaskFailure } from "@millrace/core";
 import { z } from "zod";
+import { boundedBy } from "../../../../files/bounded.ts";
+import { through } from "../../../../files/byte-streams.ts";
 import { withoutSecrets, withSession } from "../../session.ts";
 import { snowflake } from "../driver.ts";
 import type { SnowflakeSession } from "../session.ts";
 import { type SnowflakeProperties, snowflakeProperties } from "../settings.ts";
-import { getFile, literal, putFile, through, type Transfer } from "./transfer.ts";
+import { getFile, literal, putFile, type Transfer } from "./transfer.ts";
 
 const stageName = z.string().min(1).describe("Such as `@db.schema.stage`, `@%table` or `@~`. The `@` is optional.");
 
@@ -39,7 +41,7 @@ export const snowflakeUpload = defineTask({
     const text = `PUT ${literal(`file://${name}`)} ${target} AUTO_COMPRESS = FALSE OVERWRITE = TRUE`;
     return withTransfer(text, properties, abilities, async (session, transfer) => {
       const folder = await abilities.workingDir();
-      await putFile(session, transfer, { name, folder, body: () => (compress ? through(body, createGzip()) : body) });
+      await putFile(session, transfer, { name, folder, body: () => (compress ? through(body, createGzip) : body) });
       return { uri };
     });
   },
@@ -103,17 +105,15 @@ function locationOf(stage: string, path: string): string {
   return /^@[\w.%~/]+$/.test(location) && !location.includes("//") ? location : literal(location);
 }
 
-async function* unpacked(body: AsyncIterable<Uint8Array>, { unpackLimit }: Abilities): AsyncGenerator<Uint8Array> {
-  let size = 0;
+async function* unpacked(body: AsyncIterable<Uint8Array>, abilities: Abilities): AsyncGenerator<Uint8Array> {
+  let hasBegun = false;
   try {
-    for await (const part of through(body, createGunzip())) {
-      if ((size += part.length) > unpackLimit.bytes) {
-        throw new TaskFailure(`the file is too large to unpack: ${unpackLimit.description}`);
-      }
+    for await (const part of boundedBy(abilities)(through(body, createGunzip))) {
+      hasBegun = true;
       yield part;
     }
   } catch (error) {
-    if (size > 0 || (error as NodeJS.ErrnoException).code !== "Z_DATA_ERROR") throw error;
+    if (hasBegun || (error as NodeJS.ErrnoException).code !== "Z_DATA_ERROR") throw error;
     throw new TaskFailure("the file is not compressed with gzip. Set compress: false");
   }
 }

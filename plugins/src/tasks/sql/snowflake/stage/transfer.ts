@@ -2,16 +2,14 @@ import { createHash, randomUUID } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { type Duplex, pipeline } from "node:stream";
 import { TaskFailure } from "@millrace/core";
+import { type Bytes, through } from "../../../../files/byte-streams.ts";
 import { openInFolder, writeInFolder } from "../../../../files/folder.ts";
 import { untilAborted } from "../../../../files/staging.ts";
 import type { SnowflakeSession } from "../session.ts";
 import { blobStorage } from "./blobs.ts";
 import { decryptWith, encryptFor, type StageKey } from "./encryption.ts";
 import type { StageInfo, Storage } from "./storage.ts";
-
-type Bytes = AsyncIterable<Uint8Array>;
 
 /** Snowflake's answer to PUT or GET, which leaves it to the client to move the files. */
 export interface Transfer {
@@ -46,7 +44,7 @@ export function putFile(
     // The size and the digest are sent ahead of the content, so that waits on the disk.
     const spool = join(folder, `.stage-${randomUUID()}`);
     try {
-      await writeInFolder(folder, spool, cipher ? through(hashed(), cipher) : hashed());
+      await writeInFolder(folder, spool, cipher ? through(hashed(), () => cipher) : hashed());
       const { size } = await openInFolder(folder, spool);
       await storage.write(name, { size, digest: hash.digest("base64"), envelope, open: () => createReadStream(spool) });
       return size;
@@ -68,14 +66,9 @@ export function getFile<Kept>(
     const key = [encryptionMaterial].flat()[index];
     if (envelope && !key) throw new TaskFailure("the file is encrypted, and Snowflake gave no key for it");
     return keep(
-      untilAborted(key && envelope ? through(body, decryptWith(key, envelope)) : body, session.abilities.signal),
+      untilAborted(key && envelope ? through(body, () => decryptWith(key, envelope)) : body, session.abilities.signal),
     );
   });
-}
-
-/** A failure of either reaches whoever reads the result. */
-export async function* through(body: Bytes, transform: Duplex): AsyncGenerator<Uint8Array> {
-  yield* pipeline(body, transform, () => undefined) as Bytes;
 }
 
 async function withStorage<Result>(
