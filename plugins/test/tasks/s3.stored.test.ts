@@ -76,6 +76,25 @@ describe.skipIf(!hasPrograms("moto_server"))("against moto", () => {
     expect(await keys()).toEqual(["b"]);
   });
 
+  test("Downloads gives the files of objects that its lost worker had deleted, and a retry lists afresh", async () => {
+    const { s3, put, keys, text } = await withBucket("lost");
+    await Promise.all([put("a"), put("b")]);
+    const worker = new AbortController();
+    const endpoint = await meddled(({ method, url }) => {
+      if (method === "DELETE" && url.startsWith("/lost/b")) worker.abort();
+      return worker.signal.aborted;
+    });
+    await expect(s3("Downloads", { action: "DELETE", ...endpoint }, { signal: worker.signal })).rejects.toThrow();
+    await put("c");
+    expect(await keys()).toEqual(["b", "c"]);
+
+    const { outputFiles } = await s3("Downloads", { action: "DELETE" }, { origin: { ...ORIGIN, attempt: 2 } });
+    expect(await Promise.all(Object.values(outputFiles).map(text))).toEqual(["a", "b"]);
+    expect(await keys()).toEqual(["c"]);
+    const retried = await s3("Downloads", { action: "DELETE" }, { origin: { ...ORIGIN, attempt: 3, tryId: "next" } });
+    expect(Object.keys(retried.outputFiles)).toEqual(["c"]);
+  });
+
   test("Copy does not delete an object that was replaced meanwhile", async () => {
     const { run, put, keys } = await withBucket("replaced");
     await put("a");
