@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { buffer } from "node:stream/consumers";
+import { parquetMetadata } from "hyparquet";
 import { describe, expect, test } from "vitest";
 import { writeZip } from "../../src/tasks/compress/zip.ts";
 import { fixedParts } from "../../src/tasks/serdes/excel/parts.ts";
@@ -131,4 +132,10 @@ test("a time that Parquet's nanoseconds can't reach is kept as text", async () =
   const { bytes, logs } = await convert("IonToParquet", "{a:9999-12-31T23:59:59.999999999Z}");
   expect(logs).toEqual([expect.stringContaining("written as text")]);
   expect((await convert("ParquetToIon", bytes)).text).toBe('{a:"9999-12-31T23:59:59.999999999Z"}\n');
+});
+
+test("the items of lists count towards a row group, which is encoded in one go", async () => {
+  const { bytes } = await convert("IonToParquet", `{flags:[${"null,".repeat(50_000)}]}\n`.repeat(5));
+  const { row_groups: groups } = parquetMetadata(new Uint8Array(bytes).buffer);
+  expect(groups.map(({ num_rows: rows }) => rows)).toEqual([4n, 1n]);
 });

@@ -5,6 +5,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import ssh2 from "ssh2";
+import { text } from "node:stream/consumers";
+import { setImmediate } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { createTcpClient } from "../../src/index.ts";
 import { attempt, outputsOf } from "./attempt.ts";
@@ -132,5 +134,31 @@ describe.skipIf(!hasSshd())("against OpenSSH", () => {
     await expect(run({ ...given, password: "wrong" })).rejects.toThrow("refused the login of deploy");
     await expect(run({ ...given, password: "right" }, { signal: stop.signal })).rejects.toThrow("aborted");
     expect(signals).toEqual(["TERM"]);
+  });
+
+  test("a download that ends before the server has closed the file raises no error afterwards", async () => {
+    const server = new ssh2.Server({ hostKeys: [sshd.read("host")] }, (client) => {
+      client.on("error", () => undefined).on("authentication", (asked) => asked.accept());
+      client.on("session", (accept) =>
+        accept().on("sftp", (start) => {
+          const sftp = start();
+          sftp.on("OPEN", (id) => sftp.handle(id, Buffer.from("1"))).on("CLOSE", () => undefined);
+          sftp.on("READ", (id, _, offset) =>
+            offset === 0 ? sftp.data(id, "all") : sftp.status(id, ssh2.utils.sftp.STATUS_CODE.EOF),
+          );
+        }),
+      );
+    });
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    const raised = [];
+    const note = (error: Error) => raised.push(error.message);
+    process.on("uncaughtExceptionMonitor", note);
+    onTestFinished(() => void process.off("uncaughtExceptionMonitor", note));
+    const given = { host: "127.0.0.1", port: (server.address() as AddressInfo).port, username: "a", password: "b" };
+    const files = { save: async (_, content) => ({ uri: await text(content) }) };
+    const { to } = await outputsOf("fs.sftp.Download", { ...given, from: "file" }, { files });
+    await once(server.close(), "close");
+    await setImmediate();
+    expect([to, raised]).toEqual(["all", []]);
   });
 });

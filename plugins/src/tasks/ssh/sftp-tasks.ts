@@ -4,7 +4,7 @@ import { promisify } from "node:util";
 import { compilePattern, defineTask, formatInstant, type WorkerTask } from "@millrace/core";
 import type { SFTPWrapper } from "ssh2";
 import { z } from "zod";
-import { addressOf, isMissing, makeFolder, sftpProperties, withSftp } from "./sftp.ts";
+import { addressOf, isMissing, makeFolder, quiet, sftpProperties, withSftp } from "./sftp.ts";
 
 const SERVER = { host: "files.example.com", username: "deploy", password: "{{ inputs.token }}" };
 
@@ -42,7 +42,7 @@ const upload = defineTask({
     const target = to.endsWith("/") ? to + file.name : to;
     return withSftp(properties, target, abilities, async (sftp, path) => {
       await makeFolder(sftp, posix.dirname(path));
-      await pipeline(file.body, sftp.createWriteStream(path, { flags: overwrite ? "w" : "wx", mode: 0o644 }));
+      await pipeline(file.body, quiet(sftp.createWriteStream(path, { flags: overwrite ? "w" : "wx", mode: 0o644 })));
       return { from, to: addressOf(properties, target) };
     });
   },
@@ -59,7 +59,7 @@ const download = defineTask({
     withSftp(properties, properties.from, abilities, async (sftp, path) => {
       // Opened only as it is read, so that its error has a listener.
       async function* content(): AsyncGenerator<Uint8Array> {
-        yield* sftp.createReadStream(path);
+        yield* quiet(sftp.createReadStream(path));
       }
       const { uri } = await abilities.files.save(path, content());
       return { from: addressOf(properties, properties.from), to: uri };

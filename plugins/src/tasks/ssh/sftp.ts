@@ -1,3 +1,4 @@
+import type { EventEmitter } from "node:events";
 import { posix } from "node:path";
 import { promisify } from "node:util";
 import { type Abilities, refused, TaskFailure } from "@millrace/core";
@@ -41,6 +42,11 @@ export function withSftp<T>(
       });
     return unlessAborted(Promise.race([done, lost]), abilities.signal);
   });
+}
+
+/** A stream closes its file after its user has stopped listening. If the connection goes first, that must not end the worker. */
+export function quiet<Stream extends EventEmitter>(stream: Stream): Stream {
+  return stream.on("error", () => undefined);
 }
 
 export function isMissing(error: unknown): boolean {

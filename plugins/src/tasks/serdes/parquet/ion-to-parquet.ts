@@ -56,7 +56,7 @@ export const ionToParquet = defineTask({
       compressors: { GZIP: (page) => gzipSync(page, { level: 3 }), ...(codec === "ZSTD" && { ZSTD: await zstd() }) },
     });
     const columnData = fields.map(({ name }) => ({ name, data: [] as unknown[], offsetIndex: false }));
-    let [number, size, heldRows, heldBytes] = [0, 0, 0, 0];
+    let [number, size, heldRows, heldValues, heldBytes] = [0, 0, 0, 0, 0];
 
     async function* counted(): AsyncGenerator<string> {
       for await (const text of textAt(from, "utf-8", abilities)) {
@@ -77,7 +77,7 @@ export const ionToParquet = defineTask({
         dictionarySize: options.dictionaryPageSize,
       });
       for (const column of columnData) column.data = [];
-      [size, heldRows, heldBytes] = [size + heldRows, 0, 0];
+      [size, heldRows, heldValues, heldBytes] = [size + heldRows, 0, 0, 0];
       await setImmediate();
       signal.throwIfAborted();
       return drain();
@@ -87,14 +87,15 @@ export const ionToParquet = defineTask({
         for (const row of rows) {
           try {
             number++;
-            convert(row).forEach((value, index) => columnData[index]?.data.push(value));
-            heldRows++;
+            const values = convert(row);
+            values.forEach((value, index) => columnData[index]?.data.push(value));
+            [heldRows, heldValues] = [heldRows + 1, heldValues + countValues(values)];
           } catch (error) {
             if (!(error instanceof TaskFailure)) throw error;
             if (onBadLines === "ERROR") throw new TaskFailure(`row ${number}: ${error.message}`);
             if (onBadLines === "WARN") log("WARN", `Left out row ${number}: ${error.message}.`);
           }
-          if (heldRows * fields.length >= MAX_GROUP_VALUES) yield await writeGroup();
+          if (heldValues >= MAX_GROUP_VALUES) yield await writeGroup();
         }
         if (heldBytes >= Math.min(rowGroupSize, MAX_GROUP_BYTES)) yield await writeGroup();
       }
@@ -106,6 +107,14 @@ export const ionToParquet = defineTask({
     return { uri, size: countRecords(size, abilities) };
   },
 });
+
+/** Each item of a list, a map or a record takes as long to encode as a value of a plain column. */
+function countValues(value: unknown): number {
+  if (typeof value !== "object" || value === null || value instanceof Uint8Array) return 1;
+  let count = 0;
+  for (const item of value instanceof Map ? value.values() : Object.values(value)) count += countValues(item);
+  return count || 1;
+}
 
 let loadingZstd: Promise<(page: Uint8Array) => Uint8Array> | undefined;
 
