@@ -16,3 +16,9 @@ export function splitAddress(text: string): { namespace: string; flowId: string 
   const [, namespace, flowId] = /^(\w[\w.-]*)\/(\w[\w.-]*)$/.exec(text) ?? [];
   return namespace && flowId ? { namespace, flowId } : undefined;
 }
+
+export function requireAddress(text: string): { namespace: string; flowId: string } {
+  const flow = splitAddress(text);
+  if (!flow) throw new CommandFailure(`name the flow as NAMESPACE/FLOW, not "${text}"`, EXIT.invalid);
+  return flow;
+}

@@ -16,9 +16,9 @@ import { readRunners, RUNNER_NAMES } from "./settings/runners.ts";
 import { readScriptEnv, SCRIPT_NAMES } from "./settings/scripts.ts";
 import { readSignIn, SIGN_IN_NAMES, type SignInSettings } from "./settings/sign-in.ts";
 import { readStorage, STORAGE_NAMES, type StorageSettings } from "./settings/storage.ts";
-import { count, parse, refuse, splitList } from "./settings/values.ts";
+import { count, list, parse, refuse, splitList } from "./settings/values.ts";
 
-// The only file that reads the environment.
+// Every setting is read here, or in settings/.
 
 const DAY = 86_400_000;
 const days = count.max(36_500, "must be at most 36500").transform((value) => value * DAY);
@@ -44,7 +44,7 @@ const VARIABLES = z.object({
     .string()
     .refine((prefix) => !"MILLRACE_".startsWith(prefix), "must not expose Millrace's own settings")
     .default("ENV_"),
-  MILLRACE_PLUGINS: z.string().default("").transform(splitList),
+  MILLRACE_PLUGINS: list.default([]),
   MILLRACE_WORKER_CONCURRENCY: count.default(32),
   MILLRACE_WORKER_GROUPS: z.string().default(DEFAULT_GROUP).transform(splitList).pipe(z.array(workerGroupName)),
   MILLRACE_DRAIN_SECONDS: z.coerce
@@ -156,7 +156,7 @@ export function readSettings(warn: (message: string) => void, environment: NodeJ
     storage: readStorage(given),
     isolation,
     runners: { ...readRunners(given, environment, isolation), scriptEnv: readScriptEnv(given, environment) },
-    plugins: { listed: values.MILLRACE_PLUGINS.filter(Boolean), folder: process.cwd() },
+    plugins: { listed: values.MILLRACE_PLUGINS, folder: process.cwd() },
     quotas: {
       maxRunningExecutions: values.MILLRACE_QUOTA_RUNNING_EXECUTIONS ?? null,
       maxStorageMegabytes: values.MILLRACE_QUOTA_STORAGE_MEGABYTES ?? null,

@@ -1,40 +1,31 @@
 import { createWriteStream, existsSync } from "node:fs";
-import { rename, rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { dumpDatabase } from "@millrace/prisma";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
-import type { JsonOption } from "../groups/registry.ts";
+import type { DataDirOptions } from "../groups/registry.ts";
 import { readSettings } from "../settings.ts";
 import { describeStorage } from "../settings/storage.ts";
 import { counted, stdout, warn } from "../terminal/output.ts";
 import { printResult } from "../terminal/results.ts";
 import { checkDatabaseExists, withDatabaseUrl } from "../wiring/database-url.ts";
+import { writeWhole } from "../write-whole.ts";
 
-export interface BackupOptions extends JsonOption {
-  readonly dataDir: string;
-}
-
-export async function backup(file: string, options: BackupOptions): Promise<number> {
+export async function backup(file: string, options: DataDirOptions): Promise<number> {
   const [settings, dataDir] = [readSettings(warn), resolve(options.dataDir)];
   if (existsSync(file)) throw new CommandFailure(`${file} already exists. Choose another name.`, EXIT.invalid);
   checkDatabaseExists(settings, dataDir);
 
-  // Renamed into place whole, so that a file with the backup's name is always a backup.
-  const draft = `${file}.${process.pid}.partial`;
-  let rows: number;
-  try {
-    rows = await withDatabaseUrl(settings, dataDir, (url, signal) =>
+  const rows = await writeWhole(file, (draft) =>
+    withDatabaseUrl(settings, dataDir, (url, signal) =>
       dumpDatabase(url, (text) =>
         pipeline(text, createGzip(), createWriteStream(draft, { mode: 0o600, flags: "wx", flush: true }), { signal }),
       ),
-    );
-    await rename(draft, file);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
+    ),
+  ).catch((error: unknown) => {
     throw new CommandFailure(`can't back up to ${file}: ${reasonOf(error)}`);
-  }
+  });
   const key = settings.masterKey === undefined ? join(dataDir, "master.key") : "MILLRACE_MASTER_KEY";
   const storage = describeStorage(settings.storage, dataDir);
   printResult(stdout, options, { file, rows, storage }, [

@@ -1,9 +1,9 @@
-import { splitAddress } from "../arguments.ts";
+import { requireAddress } from "../arguments.ts";
 import { CommandFailure, EXIT } from "../failure.ts";
 import type { RemoteOptions } from "../groups/registry.ts";
 import { type Connection, PAGE_INFO } from "../remote/client.ts";
 import { connect } from "../remote/connect.ts";
-import type { Terminal } from "../terminal/output.ts";
+import { counted, type Terminal } from "../terminal/output.ts";
 import { printResult, table } from "../terminal/results.ts";
 
 export interface ResetOptions extends RemoteOptions {
@@ -27,7 +27,7 @@ const RESET = `mutation($namespace: String!, $flowId: String!, $id: ID, $task: S
 }`;
 
 export async function list(address: string, options: RemoteOptions, terminal: Terminal): Promise<void> {
-  const flow = flowAt(address);
+  const flow = requireAddress(address);
   const client = await connect(options, terminal);
   const checkpoints = await client.all(LIST, flow, (page: { checkpoints: Connection<Checkpoint> }) => page.checkpoints);
   const rows = checkpoints.map(({ id, taskId, loopValues, name, summary, updatedAt }) => {
@@ -38,18 +38,10 @@ export async function list(address: string, options: RemoteOptions, terminal: Te
 
 export async function reset(address: string, options: ResetOptions, terminal: Terminal): Promise<void> {
   const { id, task, name, all = false } = options;
-  const flow = flowAt(address);
+  const flow = requireAddress(address);
   if (all === ((id ?? task ?? name) !== undefined))
     throw new CommandFailure("choose checkpoints with --task, --name or --id, or else give --all", EXIT.invalid);
   const client = await connect(options, terminal);
   const { count } = await client.query<{ count: number }>(RESET, { ...flow, id, task, name });
-  printResult(terminal.stdout, options, { count }, [
-    `Reset ${count} checkpoint${count === 1 ? "" : "s"} of ${address}.`,
-  ]);
-}
-
-function flowAt(address: string): { namespace: string; flowId: string } {
-  const flow = splitAddress(address);
-  if (!flow) throw new CommandFailure(`"${address}" must have the form NAMESPACE/FLOW`, EXIT.invalid);
-  return flow;
+  printResult(terminal.stdout, options, { count }, [`Reset ${counted(count, "checkpoint")} of ${address}.`]);
 }

@@ -1,5 +1,6 @@
 import { CommandFailure, EXIT } from "../failure.ts";
 import type { RemoteOptions } from "../groups/registry.ts";
+import type { Client } from "../remote/client.ts";
 import { connect } from "../remote/connect.ts";
 import { counted, type Terminal } from "../terminal/output.ts";
 import { printResult } from "../terminal/results.ts";
@@ -7,8 +8,6 @@ import { printResult } from "../terminal/results.ts";
 export interface ClearOptions extends RemoteOptions {
   readonly dryRun?: boolean;
 }
-
-type Client = Awaited<ReturnType<typeof connect>>;
 
 interface Preview {
   readonly id: string;

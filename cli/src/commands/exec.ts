@@ -1,6 +1,6 @@
 import { type Data, type DataMap, isDataMap, printJson } from "@millrace/core";
-import { splitAddress, splitPairs } from "../arguments.ts";
-import { CommandFailure, EXIT } from "../failure.ts";
+import { requireAddress, splitPairs } from "../arguments.ts";
+import { EXIT } from "../failure.ts";
 import type { RemoteOptions } from "../groups/registry.ts";
 import { awaitExecution } from "../remote/await-execution.ts";
 import { type Client, exactValue } from "../remote/client.ts";
@@ -27,8 +27,7 @@ const START = `mutation($input: StartExecutionInput!) { startExecution(input: $i
 
 export async function exec(address: string, options: ExecOptions, terminal: Terminal): Promise<number> {
   const { stdout, stderr } = terminal;
-  const flow = splitAddress(address);
-  if (!flow) throw new CommandFailure(`name the flow as NAMESPACE/FLOW, not "${address}"`, EXIT.invalid);
+  const flow = requireAddress(address);
   const { revision, idempotencyKey } = options;
   const labels = splitPairs("--label", "key=value", options.label);
   const inputs = new Map(await readInputs(options, terminal));

@@ -5,14 +5,14 @@ import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { restoreDatabase } from "@millrace/prisma";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
+import type { DataDirOptions } from "../groups/registry.ts";
 import { readSettings } from "../settings.ts";
 import { describeStorage } from "../settings/storage.ts";
 import { counted, stdout, warn } from "../terminal/output.ts";
 import { printResult } from "../terminal/results.ts";
 import { withDatabaseUrl } from "../wiring/database-url.ts";
-import type { BackupOptions } from "./backup.ts";
 
-export async function restore(file: string, options: BackupOptions): Promise<number> {
+export async function restore(file: string, options: DataDirOptions): Promise<number> {
   const [settings, dataDir] = [readSettings(warn), resolve(options.dataDir)];
   let rows: number;
   try {

@@ -2,15 +2,15 @@ import { resolve } from "node:path";
 import { INSTANCE_LOG } from "@millrace/prisma";
 import { COMMAND_LINE } from "@millrace/services";
 import { CommandFailure, EXIT } from "../failure.ts";
+import type { DataDirOptions } from "../groups/registry.ts";
 import { readSettings } from "../settings.ts";
 import { counted, stdout, warn } from "../terminal/output.ts";
 import { printResult } from "../terminal/results.ts";
 import { openDataDir, replaceKeyFile, retireOldKeyFile } from "../wiring/data-dir.ts";
 import { checkDatabaseExists, withDatabase, withDatabaseUrl } from "../wiring/database-url.ts";
 import { explained } from "../wiring/explained.ts";
-import type { BackupOptions } from "./backup.ts";
 
-export async function rotateKey(options: BackupOptions): Promise<number> {
+export async function rotateKey(options: DataDirOptions): Promise<number> {
   const [settings, dataDir] = [readSettings(warn), resolve(options.dataDir)];
   checkDatabaseExists(settings, dataDir);
   // Only with the embedded database is it certain that no server is running with the key that is in the file.

@@ -1,15 +1,14 @@
 import { resolve } from "node:path";
 import { verifyAuditLogs } from "@millrace/services";
 import { EXIT } from "../failure.ts";
-import type { JsonOption } from "../groups/registry.ts";
+import type { DataDirOptions } from "../groups/registry.ts";
 import { readSettings } from "../settings.ts";
 import { stdout, warn } from "../terminal/output.ts";
 import { printResult } from "../terminal/results.ts";
 import { checkDatabaseExists, withDatabase, withDatabaseUrl } from "../wiring/database-url.ts";
 import { explained } from "../wiring/explained.ts";
 
-export interface VerifyOptions extends JsonOption {
-  readonly dataDir: string;
+export interface VerifyOptions extends DataDirOptions {
   readonly hash?: readonly string[];
 }
 

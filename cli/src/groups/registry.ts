@@ -16,6 +16,10 @@ export interface JsonOption {
   readonly json?: boolean;
 }
 
+export interface DataDirOptions extends JsonOption {
+  readonly dataDir: string;
+}
+
 export interface RemoteOptions extends JsonOption {
   readonly context?: string;
   readonly url?: string;

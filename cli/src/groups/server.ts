@@ -1,8 +1,7 @@
 import { InvalidArgumentError } from "commander";
-import type { BackupOptions } from "../commands/backup.ts";
 import type { StartOptions } from "../commands/start.ts";
 import type { VerifyOptions } from "../commands/verify-audit.ts";
-import type { Registry } from "./registry.ts";
+import type { DataDirOptions, Registry } from "./registry.ts";
 
 export function addServerCommands({ program, finish }: Registry): void {
   program.commandsGroup("The server:");
@@ -22,7 +21,7 @@ export function addServerCommands({ program, finish }: Registry): void {
     .description("write all of the database to a file")
     .argument("<file>", "the file to create")
     .option("--data-dir <folder>", "where the data is kept", ".millrace")
-    .action(async (file: string, options: BackupOptions) =>
+    .action(async (file: string, options: DataDirOptions) =>
       finish(await (await import("../commands/backup.ts")).backup(file, options)),
     );
 
@@ -31,7 +30,7 @@ export function addServerCommands({ program, finish }: Registry): void {
     .description("load a backup into an empty installation")
     .argument("<file>", "the backup")
     .option("--data-dir <folder>", "where to keep data", ".millrace")
-    .action(async (file: string, options: BackupOptions) =>
+    .action(async (file: string, options: DataDirOptions) =>
       finish(await (await import("../commands/restore.ts")).restore(file, options)),
     );
 
@@ -39,7 +38,7 @@ export function addServerCommands({ program, finish }: Registry): void {
     .command("rotate-key")
     .description("encrypt all secrets anew, under a new master key")
     .option("--data-dir <folder>", "where the data is kept", ".millrace")
-    .action(async (options: BackupOptions) =>
+    .action(async (options: DataDirOptions) =>
       finish(await (await import("../commands/rotate-key.ts")).rotateKey(options)),
     );
 

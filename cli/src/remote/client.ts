@@ -1,13 +1,13 @@
-import { randomUUID } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
-import { mkdir, rename, rm, stat } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { mkdir, stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { printJson, toDataMap } from "@millrace/core";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
 import type { Output } from "../terminal/output.ts";
 import { TransferBar } from "../terminal/transfer-bar.ts";
+import { writeWhole } from "../write-whole.ts";
 import { readAnswer, send, type Target, unreachable } from "./http.ts";
 
 export { exactValue } from "@millrace/api/exact-json";
@@ -82,18 +82,12 @@ export class Client {
   }
 
   /** Saves a stored file or a namespace file, making its folder. What was there stays until all has come. */
-  async download(uri: string, file: string): Promise<void> {
-    const draft = join(dirname(file), `.${randomUUID()}.partial`);
-    try {
-      await this.receive(uri, file, async (chunks) => {
-        await mkdir(dirname(file), { recursive: true });
-        const mode = (await stat(file).catch(() => undefined))?.mode;
-        await pipeline(chunks, createWriteStream(draft, { flags: "wx", mode }));
-        await rename(draft, file);
-      });
-    } finally {
-      await rm(draft, { force: true }).catch(() => undefined);
-    }
+  download(uri: string, file: string): Promise<void> {
+    return this.receive(uri, file, async (chunks) => {
+      await mkdir(dirname(file), { recursive: true });
+      const mode = (await stat(file).catch(() => undefined))?.mode;
+      await writeWhole(file, (draft) => pipeline(chunks, createWriteStream(draft, { flags: "wx", mode })));
+    });
   }
 
   /** The same, into a stream, which is left open. */

@@ -1,9 +1,9 @@
-import { randomUUID } from "node:crypto";
-import { mkdir, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { didYouMean } from "@millrace/core";
 import { z } from "zod";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
+import { writeWhole } from "../write-whole.ts";
 
 const CONTEXT = z.object({
   name: z.string(),
@@ -33,15 +33,13 @@ export async function readContexts(file: string): Promise<Contexts> {
   }
 }
 
-/** Renamed into place whole, so that it is never cut short, nor for a moment open to others. */
+/** It holds tokens, so it is not open to others even for a moment. */
 export async function writeContexts(file: string, contexts: Contexts): Promise<void> {
-  const draft = `${file}.${randomUUID()}`;
+  const text = `${JSON.stringify(contexts, null, 2)}\n`;
   try {
     await mkdir(dirname(file), { recursive: true, mode: 0o700 });
-    await writeFile(draft, `${JSON.stringify(contexts, null, 2)}\n`, { mode: 0o600, flag: "wx" });
-    await rename(draft, file);
+    await writeWhole(file, (draft) => writeFile(draft, text, { mode: 0o600, flag: "wx" }));
   } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
     throw new CommandFailure(`can't write ${file}: ${reasonOf(error)}`);
   }
 }

@@ -1,10 +1,9 @@
 import { isAbsolute, resolve } from "node:path";
 import type { Isolation } from "@millrace/services";
 import { z } from "zod";
-import { count, parse, splitList } from "./values.ts";
+import { count, list, parse } from "./values.ts";
 
 const range = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()]);
-const list = z.string().transform((text) => splitList(text).filter(Boolean));
 const megabytes = count.max(100_000_000, "must be at most 100000000");
 
 const VARIABLES = z.object({

@@ -4,9 +4,7 @@ import type { DockerSettings, KubernetesSettings, RunnerSettings } from "@millra
 import { taskRunners, withSandboxDefaults } from "@millrace/plugins";
 import type { Isolation } from "@millrace/services";
 import { z } from "zod";
-import { flag, parse, refuse, splitList } from "./values.ts";
-
-const list = z.string().transform((text) => splitList(text).filter(Boolean));
+import { flag, list, parse, refuse } from "./values.ts";
 
 const VARIABLES = z.object({
   MILLRACE_RUNNER_REPLACEMENTS: list.default([]),

@@ -1,11 +1,9 @@
 import { z } from "zod";
-import { parse, splitList } from "./values.ts";
+import { list, parse } from "./values.ts";
 
 const VARIABLES = z.object({
-  MILLRACE_SCRIPT_VARIABLES: z
-    .string()
-    .default("")
-    .transform((text) => splitList(text).filter(Boolean))
+  MILLRACE_SCRIPT_VARIABLES: list
+    .default([])
     .refine(
       (names) => names.every((name) => /^(?!MILLRACE_)[A-Za-z_]\w*$/.test(name)),
       "must be names with commas between, such as PIP_INDEX_URL,NPM_CONFIG_REGISTRY, and none of Millrace's own settings",

@@ -1,13 +1,11 @@
 import { isAbsolute, join, resolve } from "node:path";
 import type { S3Options } from "@millrace/plugins";
 import { z } from "zod";
-import { flag, parse, refuse, splitList } from "./values.ts";
+import { flag, list, parse, refuse } from "./values.ts";
 
 const VARIABLES = z.object({
-  MILLRACE_ALLOWED_PATHS: z
-    .string()
-    .default("")
-    .transform((text) => splitList(text).filter(Boolean))
+  MILLRACE_ALLOWED_PATHS: list
+    .default([])
     .refine((paths) => paths.every(isAbsolute), "must be absolute paths with commas between"),
   MILLRACE_STORAGE_PATH: z.string().refine(isAbsolute, "must be an absolute path").optional(),
   MILLRACE_STORAGE_S3_BUCKET: z.string().optional(),

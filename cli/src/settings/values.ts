@@ -8,6 +8,9 @@ export const count = z.coerce
 
 export const flag = z.stringbool("must be true or false");
 
+/** With commas between its items. */
+export const list = z.string().transform((text) => splitList(text).filter(Boolean));
+
 export function parse<T>(schema: z.ZodType<T>, value: unknown, name = ""): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;

@@ -1,11 +1,12 @@
 import { readFile, stat } from "node:fs/promises";
 import { basename, dirname, join, posix, relative, resolve, sep } from "node:path";
-import { decodeText } from "@millrace/core";
 import { ignoreRules } from "@millrace/plugins/deployments";
 import { filesIn } from "../../folder-files.ts";
 import type { Finding, ImportOptions } from "../format.ts";
+import { readLines, readRequirements } from "../requirements.ts";
 
 const IGNORE_FILE = ".airflowignore";
+const REQUIREMENTS = "requirements.txt";
 const ZIP = /\.zip$/i;
 
 export interface DagFolder {
@@ -52,8 +53,10 @@ export async function readDagFolder(path: string, options: Partial<ImportOptions
       });
     else dagFiles.push(file);
   }
-  const wanted = files.includes("requirements.txt") ? await readLines(join(root, "requirements.txt")) : [];
-  const requirements = wanted.filter((line) => !/^(apache[-_]airflow|-)/i.test(line));
+  const wanted = files.includes(REQUIREMENTS) ? await readRequirements(join(root, REQUIREMENTS)) : undefined;
+  const requirements = wanted?.packages.filter((line) => !/^apache[-_]airflow/i.test(line)) ?? [];
+  for (const option of dagFiles.length > 0 ? (wanted?.options ?? []) : [])
+    findings.push({ severity: "NOTE", file: REQUIREMENTS, line: 1, message: `${option} is left out of dependencies` });
   return { root, dagFiles, files, requirements, findings };
 }
 
@@ -63,11 +66,6 @@ async function mayMakeDag(path: string): Promise<boolean> {
   const text = (await readFile(path, "latin1").catch(() => undefined))?.replaceAll("\0", "");
   if (text === undefined) return true;
   return ZIP.test(path) ? text.includes(".py") : /airflow/i.test(text) && /dag|asset/i.test(text);
-}
-
-async function readLines(path: string): Promise<string[]> {
-  const lines = decodeText(await readFile(path)).split("\n");
-  return lines.map((line) => line.replace(/(^|\s)#.*/s, "").trim()).filter(Boolean);
 }
 
 /** Its lines are globs since Airflow 3, and regular expressions before. If the version is not known, either counts. */

@@ -46,7 +46,7 @@ export function negative(term: Term): Term {
   return { code: `-${codeOf(term, LEVEL.atom)}`, level: LEVEL.sign, type: term.type };
 }
 
-export function shifted(date: Term, { parts = [] }: Term): Term {
+function shifted(date: Term, { parts = [] }: Term): Term {
   const isFine = parts.some(([, unit]) => unit === "MILLIS" || unit === "MICROS");
   if (parts.some(([, unit]) => unit === "YEARS") && parts.some(([, unit]) => unit === "MONTHS"))
     refuse("years and months can't be added in one step");

@@ -1,16 +1,15 @@
 import { compileTemplate, TemplateSyntaxError } from "@millrace/core";
-import { Call, lookUp } from "../python/call.ts";
+import { type Call, lookUp } from "../python/call.ts";
 import { negative } from "../python/dates.ts";
 import { withinLength } from "../python/length.ts";
+import { callWith, type Node, writtenValue } from "../python/nodes.ts";
 import { binary, choice, not } from "../python/operators.ts";
 import { parseExpression } from "../python/syntax/expressions.ts";
 import { type Expression, refuse } from "../python/syntax/tree.ts";
-import { dictOf, filtered, float, listOf, literal, type Term, textOf } from "../python/term.ts";
+import { filtered, literal, type Term, textOf } from "../python/term.ts";
 import { percentFormat } from "../python/text.ts";
 import { bool, BUILTINS, SWEEP_METHODS } from "./builtins.ts";
 import { type Part, type Path, predecessorOutputs, subscript } from "./predecessor-outputs.ts";
-
-type Node<Kind> = Expression & { readonly kind: Kind };
 
 /** Translates the Python expressions of one task. It throws `Untranslatable`. */
 export class Translator {
@@ -42,15 +41,13 @@ export class Translator {
   private term(node: Expression): Part {
     switch (node.kind) {
       case "constant":
-        return typeof node.value === "number" ? float(node.value) : literal(node.value);
+      case "list":
+      case "tuple":
+      case "dict":
+        return writtenValue(node, (one) => this.value(one));
       case "name":
         if (node.name === "predecessor_outputs") return this.outputs;
         return refuse(`the only variable is predecessor_outputs, not ${node.name}`);
-      case "list":
-      case "tuple":
-        return { ...listOf(node.items.map((one) => this.value(one))), type: node.kind };
-      case "dict":
-        return dictOf(node.entries.map(([key, value]) => [textOf(this.value(key), "a dict's key"), this.value(value)]));
       case "item":
         return this.item(this.value(node.of), this.value(node.key));
       case "slice": {
@@ -102,11 +99,7 @@ export class Translator {
   private call({ callee, args }: Node<"call">): Term {
     if (callee.kind !== "name" && callee.kind !== "attribute") refuse("only a function or a method can be called");
     const missing = (): never => refuse(`${callee.name}() has no counterpart`);
-    const call = (): Call => {
-      const named = new Map([...args.named].map(([name, one]) => [name, this.value(one)]));
-      const positional = args.positional.map((one) => this.value(one));
-      return new Call(callee.name, positional, named, {});
-    };
+    const call = (): Call => callWith(callee.name, args, (one) => this.value(one), {});
     if (callee.kind === "name") return (lookUp(BUILTINS, callee.name) ?? missing())(call());
     return (lookUp(SWEEP_METHODS, callee.name) ?? missing())(this.value(callee.of), call());
   }

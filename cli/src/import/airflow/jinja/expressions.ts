@@ -1,28 +1,15 @@
-import { Call, lookUp } from "../../python/call.ts";
+import { type Call, lookUp } from "../../python/call.ts";
 import { DATE_METHODS, dateAttribute, negative } from "../../python/dates.ts";
 import { FUNCTIONS, METHODS } from "../../python/methods.ts";
 import { withinLength } from "../../python/length.ts";
+import { callWith, type Node, writtenValue } from "../../python/nodes.ts";
 import { binary, choice, connective, item, not, truth } from "../../python/operators.ts";
 import { type Arguments, type Expression, refuse } from "../../python/syntax/tree.ts";
-import {
-  atom,
-  dataOf,
-  dictOf,
-  filtered,
-  float,
-  isDate,
-  LEVEL,
-  listOf,
-  literal,
-  type Term,
-  textOf,
-} from "../../python/term.ts";
+import { atom, dataOf, filtered, isDate, LEVEL, literal, type Term, textOf } from "../../python/term.ts";
 import { percentFormat } from "../../python/text.ts";
 import { airflowCall, airflowMember, airflowName, asValue, Undefined } from "./airflow-names.ts";
 import { FILTERS, TESTS } from "./builtins.ts";
 import type { TemplateContext } from "./context.ts";
-
-type Node<Kind> = Expression & { readonly kind: Kind };
 
 /** Translates the trees of expressions. `locals` hide Airflow's names. */
 export class Translator {
@@ -49,18 +36,16 @@ export class Translator {
   private translate(node: Expression): Term {
     switch (node.kind) {
       case "constant":
-        return typeof node.value === "number" ? float(node.value) : literal(node.value);
+      case "list":
+      case "tuple":
+      case "dict":
+        return writtenValue(node, (one) => this.value(one));
       case "name":
         return (
           this.locals.get(node.name) ??
           airflowName(node.name, this.context) ??
           refuse(`"${node.name}" has no counterpart`)
         );
-      case "list":
-      case "tuple":
-        return { ...listOf(node.items.map((one) => this.value(one))), type: node.kind };
-      case "dict":
-        return dictOf(node.entries.map(([key, value]) => [textOf(this.value(key), "a dict's key"), this.value(value)]));
       case "attribute":
         return this.member(this.term(node.of), literal(node.name));
       case "item":
@@ -140,14 +125,8 @@ export class Translator {
     }
   }
 
-  private arguments(name: string, { positional, named }: Arguments): Call<TemplateContext> {
-    const byName = new Map([...named].map(([key, node]) => [key, this.value(node)]));
-    return new Call(
-      name,
-      positional.map((node) => this.value(node)),
-      byName,
-      this.context,
-    );
+  private arguments(name: string, args: Arguments): Call<TemplateContext> {
+    return callWith(name, args, (one) => this.value(one), this.context);
   }
 }
 

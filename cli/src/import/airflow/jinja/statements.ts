@@ -1,3 +1,4 @@
+import { unused } from "../../ids.ts";
 import { ExpressionParser, parseExpression } from "../../python/syntax/expressions.ts";
 import { Tokens } from "../../python/syntax/tokens.ts";
 import { refuse, Untranslatable } from "../../python/syntax/tree.ts";
@@ -162,7 +163,7 @@ export class Statements {
     const code = codeOf(value);
     let variable = this.names.get(name);
     if (variable === undefined) {
-      this.names.set(name, (variable = this.fresh(name)));
+      this.names.set(name, (variable = unused(name, this.taken)));
       const [loop, outer] = [this.blocks.findLast(({ tag }) => tag === "for"), this.locals.get(name)];
       if (loop && outer && loop !== this.blocks.at(-1))
         this.output[loop.start] += `{% set ${variable} = ${codeOf(outer)} %}`;
@@ -171,18 +172,11 @@ export class Statements {
     this.locals.set(name, { ...value, code: variable, level: LEVEL.atom, optional: false });
   }
 
-  private fresh(name: string): string {
-    let variable = name;
-    for (let count = 2; this.taken.has(variable); count++) variable = `${name}_${count}`;
-    this.taken.add(variable);
-    return variable;
-  }
-
   private loop(tokens: Tokens, parser: ExpressionParser, block: Block): void {
     const [name, second] = [tokens.name(), tokens.take(",") && tokens.name()];
     tokens.expect("in");
     const [source, outer] = [parser.disjunction(), new Translator(this.context, block.before)];
-    const variable = this.fresh(second ? "entry" : name);
+    const variable = unused(second ? "entry" : name, this.taken);
     // These are set first, so that a problem with the list is not followed by one for each use of them.
     this.locals.set("loop", object("loop")).set(name, atom(variable, "any"));
     if (second) this.locals.set(name, atom(`${variable}[0]`, "any")).set(second, atom(`${variable}[1]`, "any"));

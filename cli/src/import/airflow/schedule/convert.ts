@@ -1,8 +1,8 @@
-import { schedule, TaskFailure, TemplateError, timetableOf } from "@millrace/core";
+import { formatInstant, schedule, TaskFailure, TemplateError, timetableOf } from "@millrace/core";
 import { planAssets } from "./assets.ts";
 import { planCron, planCrons } from "./crons.ts";
 import { planDelta } from "./deltas.ts";
-import { boundsOf, type Plan, printInstant, recurring, SCHEDULE, type TriggerSource, unconverted } from "./plan.ts";
+import { boundsOf, type Plan, recurring, SCHEDULE, type TriggerSource, unconverted } from "./plan.ts";
 import { type RunDates, runDates } from "./run-dates.ts";
 import type { DagSchedule, Timetable } from "./timetable.ts";
 
@@ -54,8 +54,8 @@ function plan(timetable: Timetable, dag: DagSchedule): Plan {
       return { triggers: [] };
     case "once": {
       const bounds = {
-        ...(start !== undefined && { startDate: printInstant(start) }),
-        ...(end !== undefined && { endDate: printInstant(end) }),
+        ...(start !== undefined && { startDate: formatInstant(start) }),
+        ...(end !== undefined && { endDate: formatInstant(end) }),
       };
       return { triggers: [{ id: "schedule", type: SCHEDULE, cron: "@once", ...bounds }] };
     }

@@ -1,3 +1,4 @@
+import { formatInstant } from "@millrace/core";
 import type { Json } from "../jinja/context.ts";
 import type { Periods } from "./run-dates.ts";
 import type { DagSchedule } from "./timetable.ts";
@@ -32,16 +33,12 @@ export function boundsOf({ startDate, endDate }: DagSchedule): { start?: number;
   return { start: read(startDate), end: read(endDate) };
 }
 
-export function printInstant(time: number): string {
-  return new Date(time).toISOString().replace(".000", "");
-}
-
 /** A Schedule that fires from `first` to `last`. How many of its executions run at once is left to the flow's concurrency. */
 export function recurring(rhythm: TriggerSource, dag: DagSchedule, first?: number, last?: number): TriggerSource {
   return {
     ...{ id: "schedule", type: SCHEDULE, ...rhythm },
-    ...(first !== undefined && { startDate: printInstant(first) }),
-    ...(last !== undefined && { endDate: printInstant(last) }),
+    ...(first !== undefined && { startDate: formatInstant(first) }),
+    ...(last !== undefined && { endDate: formatInstant(last) }),
     ...(catchesUp(dag) ? { catchup: true } : { recoverMissedSchedules: "LAST" }),
     allowConcurrent: true,
   };
