@@ -38,6 +38,10 @@ export function conflict(message: string): never {
   throw new ServiceError("CONFLICT", message);
 }
 
+export function overLimit(message: string): never {
+  throw new ServiceError("LIMIT_EXCEEDED", message);
+}
+
 /** Refuses with a message that names every problem. */
 export function invalid(diagnostics: readonly Diagnostic[]): never {
   throw new ServiceError("BAD_USER_INPUT", diagnostics.map((one) => formatDiagnostic(one)).join("\n"), diagnostics);

@@ -1,5 +1,5 @@
 import type { Slice } from "@millrace/prisma";
-import { badInput, ServiceError } from "./errors.ts";
+import { badInput, overLimit } from "./errors.ts";
 
 export const MAX_PAGE_SIZE = 1000;
 export const DEFAULT_PAGE_SIZE = 100;
@@ -24,17 +24,19 @@ export interface CountedPage<Item> extends Page<Item> {
 export function pageSize({ first }: PageRequest): number {
   const size = first ?? DEFAULT_PAGE_SIZE;
   if (size < 0) badInput(`"first" can't be negative`);
-  if (size > MAX_PAGE_SIZE) throw new ServiceError("LIMIT_EXCEEDED", `a page holds at most ${MAX_PAGE_SIZE} items`);
+  if (size > MAX_PAGE_SIZE) overLimit(`a page holds at most ${MAX_PAGE_SIZE} items`);
   return size;
 }
 
+/** `fetch` gives a `Slice` if it may stop short of the limit while more rows follow. */
 export async function readPage<Item>(
   { first, after }: PageRequest,
-  fetch: (limit: number) => Promise<Slice<Item>>,
+  fetch: (limit: number) => Promise<Slice<Item> | Item[]>,
   cursorOf: (item: Item) => string,
 ): Promise<Page<Item>> {
   const size = pageSize({ first });
-  const { items: found, cut } = await fetch(size + 1);
+  const fetched = await fetch(size + 1);
+  const { items: found, cut } = Array.isArray(fetched) ? { items: fetched, cut: false } : fetched;
   const nodes = found.slice(0, size);
   const last = nodes.at(-1);
   return {
@@ -77,7 +79,7 @@ export async function pageOf<Item>(
   const later = all.filter((item) => keyOf(item) > after).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
   const page = await readPage(
     request,
-    (limit) => Promise.resolve({ items: later.slice(0, limit), cut: false }),
+    (limit) => Promise.resolve(later.slice(0, limit)),
     (item) => `k${Buffer.from(keyOf(item)).toString("base64url")}`,
   );
   return { ...page, totalCount: () => all.length };

@@ -1,4 +1,4 @@
-import { type App, type AuditEntry, exportAuditLog, ServiceError } from "@millrace/services";
+import { type App, type AuditEntry, badInput, exportAuditLog } from "@millrace/services";
 import type { BrowserSettings } from "./caller.ts";
 import { CSV_TYPE, csvHeader, csvLine } from "./csv.ts";
 import { exportRoute } from "./export-route.ts";
@@ -18,7 +18,7 @@ export function auditExportRoute(app: App, browser: BrowserSettings): Route {
     const filter = { search, actor, action, door, from, to, instance: instance === "true" };
     const entries = await exportAuditLog(app, reader, filter);
     const chosen = FORMATS.get(format);
-    if (!chosen) throw new ServiceError("BAD_USER_INPUT", '"format" must be jsonl or csv');
+    if (!chosen) badInput('"format" must be jsonl or csv');
     const { type, header, line } = chosen;
     async function* body(): AsyncGenerator<string> {
       yield header;

@@ -1,11 +1,5 @@
 import { printJson, type State, STATES } from "@millrace/core";
-import {
-  type App,
-  type ExecutionSearch,
-  exportExecutions,
-  ServiceError,
-  type ShownExecution,
-} from "@millrace/services";
+import { type App, badInput, type ExecutionSearch, exportExecutions, type ShownExecution } from "@millrace/services";
 import type { BrowserSettings } from "./caller.ts";
 import { CSV_TYPE, csvHeader, csvLine } from "./csv.ts";
 import { exportRoute } from "./export-route.ts";
@@ -64,6 +58,6 @@ function searchOf(query: URLSearchParams): ExecutionSearch {
 
 function stateOf(text: string): State {
   const state = STATES.find((known) => known === text);
-  if (!state) throw new ServiceError("BAD_USER_INPUT", `"state" must be one of ${STATES.join(", ")}`);
+  if (!state) badInput(`"state" must be one of ${STATES.join(", ")}`);
   return state;
 }

@@ -1,5 +1,5 @@
 import { pipeline } from "node:stream/promises";
-import { type Actor, type App, ServiceError } from "@millrace/services";
+import { type Actor, type App, badInput } from "@millrace/services";
 import type { BrowserSettings } from "./caller.ts";
 import { linkedRoute } from "./linked-route.ts";
 import { INERT } from "./messages.ts";
@@ -21,7 +21,7 @@ export function exportRoute(
 ): Route {
   return linkedRoute(app, browser, "GET", path, async ({ actor, query, response }) => {
     if ([...query].some(([name, value]) => !anyText.includes(name) && (name + value).includes("\0")))
-      throw new ServiceError("BAD_USER_INPUT", "an id or a search can't contain a NUL character");
+      badInput("an id or a search can't contain a NUL character");
     const { name, type, body } = await open(actor, query);
     response.writeHead(200, {
       ...INERT,

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { type Actor, type App, asRefusal, ServiceError } from "@millrace/services";
+import { type Actor, type App, asRefusal, badInput } from "@millrace/services";
 import { createContext } from "../graphql/context.ts";
 import { type BrowserSettings, callerOf } from "./caller.ts";
 import { closeSignal, sendJson, sendRefusal } from "./messages.ts";
@@ -42,13 +42,13 @@ export function linkedRoute(
 
 export function required(query: URLSearchParams, name: string): string {
   const value = query.get(name);
-  if (!value) throw new ServiceError("BAD_USER_INPUT", `the address needs the parameter "${name}"`);
+  if (!value) badInput(`the address needs the parameter "${name}"`);
   return value;
 }
 
 export function wholeNumberIn(query: URLSearchParams, name: string): number | undefined {
   const value = query.get(name);
   if (value !== null && !/^\d{1,9}$/.test(value))
-    throw new ServiceError("BAD_USER_INPUT", `"${name}" must be a whole number`);
+    badInput(`"${name}" must be a whole number`);
   return value === null ? undefined : Number(value);
 }

@@ -1,5 +1,5 @@
 import { LOG_LEVELS, taskRunId } from "@millrace/core";
-import { type Actor, type App, exportLog, type LogFilter, ServiceError, type StoredLogLine } from "@millrace/services";
+import { type Actor, type App, badInput, exportLog, type LogFilter, type StoredLogLine } from "@millrace/services";
 import type { BrowserSettings } from "./caller.ts";
 import { type Export, exportRoute } from "./export-route.ts";
 import { required, wholeNumberIn } from "./linked-route.ts";
@@ -15,7 +15,7 @@ export function logDownloadRoute(app: App, browser: BrowserSettings): Route {
   async function open(actor: Actor, query: URLSearchParams): Promise<Export> {
     const id = required(query, "execution");
     const format = FORMATS.get(query.get("format") ?? "text");
-    if (!format) throw new ServiceError("BAD_USER_INPUT", '"format" must be text or jsonl');
+    if (!format) badInput('"format" must be text or jsonl');
     const batches = await exportLog(app, actor, id, filterIn(query));
     const { type, extension, print } = format;
     async function* body(): AsyncGenerator<string> {
@@ -30,7 +30,7 @@ function filterIn(query: URLSearchParams): LogFilter {
   const text = (name: string): string | undefined => query.get(name) || undefined;
   const level = LOG_LEVELS.find((known) => known === text("level"));
   if (text("level") && !level)
-    throw new ServiceError("BAD_USER_INPUT", `"level" must be one of ${LOG_LEVELS.join(", ")}`);
+    badInput(`"level" must be one of ${LOG_LEVELS.join(", ")}`);
   const attempt = wholeNumberIn(query, "attempt");
   return { level, attempt, taskId: text("taskId"), taskRunId: text("taskRunId"), search: text("search") };
 }

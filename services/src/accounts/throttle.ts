@@ -3,7 +3,7 @@ import ipaddr from "ipaddr.js";
 import type { Entrance } from "../access/actor.ts";
 import { hashSecret } from "../access/random-secrets.ts";
 import type { App } from "../app.ts";
-import { ServiceError } from "../errors.ts";
+import { overLimit } from "../errors.ts";
 
 const PERIOD = 15 * 60_000;
 
@@ -52,5 +52,5 @@ function keyOf([kind, subject]: Attempt): string {
 
 function refuse(app: App, { expiresAt }: Tally): never {
   const minutes = Math.ceil((expiresAt.getTime() - app.now()) / 60_000);
-  throw new ServiceError("LIMIT_EXCEEDED", `there have been too many attempts. Try again in ${minutes} min.`);
+  overLimit(`there have been too many attempts. Try again in ${minutes} min.`);
 }

@@ -23,7 +23,7 @@ import type { StoredApproval, StoredExecution } from "@millrace/prisma";
 import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { type EngineParts, inScope, snapshotOf } from "../engine/loading.ts";
-import { badInput, invalid, refuseFailure, ServiceError } from "../errors.ts";
+import { badInput, invalid, overLimit, refuseFailure } from "../errors.ts";
 import { loadExecution } from "../executions/read-executions.ts";
 import { asInputs } from "../executions/start-execution.ts";
 import { personReader } from "../files/find-file.ts";
@@ -90,9 +90,7 @@ export function checkAnswer(app: App, approval: StoredApproval, { decision, comm
   const { limits } = app.settings;
   const share = limits.outputBytes / (approval.required + COPIES);
   if (exceedsBytes(printJson(answers), share))
-    throw new ServiceError(
-      "LIMIT_EXCEEDED",
-      `the answers would make the task's outputs too large: ${describeLimit(limits, "outputBytes")}`,
+    overLimit(`the answers would make the task's outputs too large: ${describeLimit(limits, "outputBytes")}`,
     );
 }
 

@@ -22,10 +22,7 @@ export async function searchAuditLog(
   const [audit, filter] = [await open(app, actor, search), filterOf(search)];
   return readPage(
     request,
-    async (limit) => ({
-      items: await audit.list(filter, "newest", limit, numberCursor(request) || undefined),
-      cut: false,
-    }),
+    (limit) => audit.list(filter, "newest", limit, numberCursor(request) || undefined),
     ({ number }) => String(number),
   );
 }

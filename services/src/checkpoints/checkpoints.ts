@@ -20,7 +20,7 @@ export async function listCheckpoints(
   const after = checkCursor(request, /^[\da-f]{32}$/);
   return readPage(
     request,
-    async (limit) => ({ items: await checkpoints.list(key, limit, after), cut: false }),
+    (limit) => checkpoints.list(key, limit, after),
     ({ id }) => id,
   );
 }

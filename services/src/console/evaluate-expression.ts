@@ -12,7 +12,7 @@ import {
 import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { inScope, snapshotOf } from "../engine/loading.ts";
-import { ServiceError } from "../errors.ts";
+import { overLimit } from "../errors.ts";
 import { getTaskRun, loadExecution, taskRunNumber } from "../executions/read-executions.ts";
 import { show } from "../executions/shown.ts";
 import { answerReader, readerScope } from "./reader-scope.ts";
@@ -50,7 +50,7 @@ export async function evaluateExpression(app: App, actor: Actor, request: Expres
   const { executionId, taskRunId, expression } = request;
   const execution = await loadExecution(app, actor, executionId, "execution:read");
   if (expression.length > MAX_LENGTH)
-    throw new ServiceError("LIMIT_EXCEEDED", `an expression can have at most ${MAX_LENGTH} characters`);
+    overLimit(`an expression can have at most ${MAX_LENGTH} characters`);
   // A restart may have dropped it.
   if (taskRunId !== undefined) await getTaskRun(app, actor, show(execution), taskRunId);
   const taskRun = taskRunId === undefined ? ROOT : taskRunNumber(execution, taskRunId);

@@ -2,7 +2,7 @@ import { type Deployment, type DeploymentResult, itemId } from "@millrace/core";
 import { type Actor, authorize, authorizeSomewhere } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
-import { ServiceError } from "../errors.ts";
+import { overLimit } from "../errors.ts";
 import { settleFlow } from "../flows/store-flow.ts";
 import { topics } from "../live/live-events.ts";
 import { checkNamespaceName } from "../namespaces/names.ts";
@@ -43,7 +43,7 @@ export async function deploy(
     checkNamespaceName(namespace);
   }
   if (deployment.sources.length + deployment.files.length > MAX_ITEMS)
-    throw new ServiceError("LIMIT_EXCEEDED", `a deployment holds at most ${MAX_ITEMS} items. Split it up`);
+    overLimit(`a deployment holds at most ${MAX_ITEMS} items. Split it up`);
 
   const problems = new Problems();
   const sources = await checkSources(app, actor, deployment.sources, named, problems);

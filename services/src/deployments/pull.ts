@@ -41,7 +41,7 @@ export function pageItems(
   const [{ deployed }, after] = [app.database.of(tenant), { namespace, kind, name: path.join("/") }];
   return readPage(
     request,
-    async (limit) => ({ items: await deployed.list(namespaces, kinds, limit, after), cut: false }),
+    (limit) => deployed.list(namespaces, kinds, limit, after),
     itemId,
   );
 }

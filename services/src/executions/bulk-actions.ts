@@ -3,7 +3,7 @@ import type { ExecutionBrief } from "@millrace/prisma";
 import { type Actor, authorizeSomewhere, may } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
-import { asRefusal, badInput, notFound, ServiceError } from "../errors.ts";
+import { asRefusal, badInput, notFound, overLimit } from "../errors.ts";
 import { deleteExecution } from "./delete-execution.ts";
 import { executionFilterOf, type ExecutionSearch } from "./execution-search.ts";
 import { replayExecution } from "./replay-execution.ts";
@@ -127,5 +127,5 @@ export async function actOnExecutions(app: App, actor: Actor, request: BulkReque
 }
 
 function tooMany(): never {
-  throw new ServiceError("LIMIT_EXCEEDED", `one action takes at most ${MAX_SELECTION} executions. Narrow the filter.`);
+  overLimit(`one action takes at most ${MAX_SELECTION} executions. Narrow the filter.`);
 }

@@ -2,7 +2,7 @@ import { canClear, planRerun, type TaskRun, taskOf } from "@millrace/core";
 import type { StoredExecution } from "@millrace/prisma";
 import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
-import { notFound, ServiceError } from "../errors.ts";
+import { conflict, notFound } from "../errors.ts";
 import { findEnabled } from "../flows/read-flows.ts";
 import { readmit } from "../tenants/admission.ts";
 import { loadExecution, taskRunNumber } from "./read-executions.ts";
@@ -56,7 +56,7 @@ export async function previewClear(
   const runs = await allRuns(app, execution);
   const target = runs.get(of) ?? notFound(`task run ${taskRunId}`);
   if (!canClear(execution, flow, taskOf(flow, target.taskId)))
-    throw new ServiceError("CONFLICT", `execution ${id} is ${execution.state}, and ${RULE}`);
+    conflict(`execution ${id} is ${execution.state}, and ${RULE}`);
 
   const spared = new Set<number | undefined>();
   for (const run of planRerun(flow, [...runs.values()], { kind: "clear", of, allReplicas })) {

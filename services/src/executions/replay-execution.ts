@@ -3,7 +3,7 @@ import type { StoredExecution } from "@millrace/prisma";
 import { type Actor, forbid, may } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { command } from "../engine/commands.ts";
-import { badInput, notFound, ServiceError } from "../errors.ts";
+import { badInput, conflict, notFound } from "../errors.ts";
 import { personReader } from "../files/find-file.ts";
 import { shareFiles } from "../files/sharing.ts";
 import { findRunnableFlow } from "../flows/read-flows.ts";
@@ -86,7 +86,7 @@ async function inheritance(
   from: number,
 ): Promise<TaskRun[]> {
   if (!source.finished)
-    throw new ServiceError("CONFLICT", `execution ${source.id} can be replayed from a task only once it has finished`);
+    conflict(`execution ${source.id} can be replayed from a task only once it has finished`);
   const { taskRuns } = await app.database.of(source.tenant).steps.load(source.id, [{ kind: "all" }]);
   const target =
     taskRuns.find(({ number }) => number === from) ?? notFound(`task run ${from} in execution ${source.id}`);

@@ -4,7 +4,7 @@ import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { auditEvent } from "../audit/change.ts";
 import { command, type Wish } from "../engine/commands.ts";
-import { badInput, invalid, ServiceError } from "../errors.ts";
+import { badInput, conflict, invalid, overLimit } from "../errors.ts";
 import { findEnabled, findFlow } from "../flows/read-flows.ts";
 import { readmit } from "../tenants/admission.ts";
 import { abandonExecution } from "./abandon-execution.ts";
@@ -28,13 +28,13 @@ export async function steer(
   };
   const audit = auditEvent(app, actor, `execution.${wish.type.replace("Requested", "")}`, before.id, details);
   const { accepted, execution } = await command(app, before, actor.email, wish, audit);
-  if (!accepted) throw new ServiceError("CONFLICT", `execution ${execution.id} is ${execution.state}, and ${rule}`);
+  if (!accepted) conflict(`execution ${execution.id} is ${execution.state}, and ${rule}`);
   return show({ ...execution, startedBy: before.startedBy });
 }
 
 /** Running a test takes more than these commands do. */
 export function refuseTest({ id, test }: StoredExecution): void {
-  if (test) throw new ServiceError("CONFLICT", `execution ${id} belongs to a test. Run its suite again instead.`);
+  if (test) conflict(`execution ${id} belongs to a test. Run its suite again instead.`);
 }
 
 /** Stops what is running, in its subflows too. The flow's `finally` tasks still run, unless `force` is set. */
@@ -70,7 +70,7 @@ export async function restartExecution(app: App, actor: Actor, id: string): Prom
   const execution = await loadExecution(app, actor, id, "execution:start");
   refuseTest(execution);
   if (execution.refused)
-    throw new ServiceError("CONFLICT", `execution ${id} failed a check, so it can't be restarted. Replay it instead.`);
+    conflict(`execution ${id} failed a check, so it can't be restarted. Replay it instead.`);
   await findEnabled(app, actor.tenant, execution);
   await readmit(app, execution);
   return steer(
@@ -125,7 +125,7 @@ export async function labelExecution(
   if (remove.some(isSystemLabel)) badInput('labels that start with "system." can\'t be removed');
   const keys = new Set([...execution.labels.keys(), ...labels.keys()].filter((key) => !remove.includes(key)));
   if (keys.size > MAX_LABELS)
-    throw new ServiceError("LIMIT_EXCEEDED", `an execution may have at most ${MAX_LABELS} labels`);
+    overLimit(`an execution may have at most ${MAX_LABELS} labels`);
   return steer(
     app,
     actor,

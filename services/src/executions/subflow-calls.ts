@@ -18,7 +18,7 @@ import type { App } from "../app.ts";
 import { command } from "../engine/commands.ts";
 import { SYSTEM_KEY } from "../engine/errands/errand.ts";
 import type { CallSubflow } from "../engine/questions.ts";
-import { asRefusal, ServiceError } from "../errors.ts";
+import { asRefusal, conflict, overLimit } from "../errors.ts";
 import { personReader } from "../files/find-file.ts";
 import type { FlowRevision } from "../flows/flow-cache.ts";
 import { findRunnableFlow } from "../flows/read-flows.ts";
@@ -69,12 +69,10 @@ async function call(outer: Caller, question: SubflowQuestion): Promise<Data> {
 function checkLimits({ app, depth, tally }: Caller): void {
   const { limits } = app.settings;
   if (depth > limits.inputSubflowDepth)
-    throw new ServiceError(
-      "LIMIT_EXCEEDED",
-      `calls are nested too deeply: ${describeLimit(limits, "inputSubflowDepth")}`,
+    overLimit(`calls are nested too deeply: ${describeLimit(limits, "inputSubflowDepth")}`,
     );
   if (++tally.calls > MAX_CALLS)
-    throw new ServiceError("LIMIT_EXCEEDED", `one request may call subflow() at most ${MAX_CALLS} times`);
+    overLimit(`one request may call subflow() at most ${MAX_CALLS} times`);
 }
 
 async function start(caller: Caller, question: SubflowQuestion): Promise<string> {
@@ -96,7 +94,7 @@ async function start(caller: Caller, question: SubflowQuestion): Promise<string>
     undeclaredInputs: "warn",
     callSubflow: (inner) => call(caller, inner),
   });
-  if (performance.now() >= caller.deadline) throw new ServiceError("LIMIT_EXCEEDED", "no time was left to run it");
+  if (performance.now() >= caller.deadline) overLimit("no time was left to run it");
   return (await createExecution(app, prepared, { startedBy: actor.email, idempotencyKey }, actor)).id;
 }
 
@@ -112,12 +110,12 @@ async function awaitEnd({ app, actor, deadline }: Caller, id: string): Promise<S
   for await (const execution of followExecution(app, actor, id, signal)) if (execution.finished) return execution;
   // Nobody is left to read its outputs.
   await command(app, { tenant: actor.tenant, id }, "the timeout of subflow()", { type: "killRequested", force: false });
-  throw new ServiceError("LIMIT_EXCEEDED", `execution ${id} did not end in time, and was killed`);
+  overLimit(`execution ${id} did not end in time, and was killed`);
 }
 
 function resultOf({ id, state, error, labels, outputs = new Map(), secrets }: ShownExecution): Data {
   if (!endedWell(state))
-    throw new ServiceError("CONFLICT", `execution ${id} ended ${state}${error ? `: ${error}` : ""}`);
+    conflict(`execution ${id} ended ${state}${error ? `: ${error}` : ""}`);
   // An output that shows a secret is left out, or its mask would be taken for the value.
   const readable = [...outputs].filter(([, value]) => secrets.length === 0 || !printJson(value).includes(MASK));
   return toDataMap({ id, state, labels, outputs: new Map(readable) });

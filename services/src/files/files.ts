@@ -80,7 +80,7 @@ export async function listExecutionFiles(
   const { files } = app.database.of(actor.tenant);
   const page = await readPage(
     request,
-    async (limit) => ({ items: await files.ofExecution(id, limit, request.after ?? ""), cut: false }),
+    (limit) => files.ofExecution(id, limit, request.after ?? ""),
     ({ uri }) => uri,
   );
   return { ...page, totalCount: () => files.count(id) };

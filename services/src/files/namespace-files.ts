@@ -30,7 +30,7 @@ export async function listNamespaceFiles(
   const [{ namespaceFiles }, prefix] = [app.database.of(actor.tenant), request.prefix?.replace(/^\/+/, "") ?? ""];
   const page = await readPage(
     request,
-    async (limit) => ({ items: await namespaceFiles.list(namespace, prefix, limit, request.after ?? ""), cut: false }),
+    (limit) => namespaceFiles.list(namespace, prefix, limit, request.after ?? ""),
     ({ path }) => path,
   );
   return { ...page, totalCount: () => namespaceFiles.count(namespace, prefix) };

@@ -1,7 +1,7 @@
 import type { NamespaceFile, StoredBlob, TenantData } from "@millrace/prisma";
 import type { App } from "../app.ts";
 import type { Recorder } from "../audit/change.ts";
-import { conflict, ServiceError } from "../errors.ts";
+import { conflict, overLimit } from "../errors.ts";
 
 // What people and flows both do to namespace files, inside a `change`.
 
@@ -45,7 +45,7 @@ export async function addVersion(
 
 export function checkFileCount(count: number): void {
   if (count > MAX_NAMESPACE_FILES)
-    throw new ServiceError("LIMIT_EXCEEDED", `a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
+    overLimit(`a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
 }
 
 /** For a caller that knows the next versions, and that there is room. */

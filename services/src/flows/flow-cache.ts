@@ -10,7 +10,7 @@ import {
 } from "@millrace/core";
 import type { Database, RevisionKey, StoredRevision } from "@millrace/prisma";
 import { LRUCache } from "lru-cache";
-import { notFound, ServiceError } from "../errors.ts";
+import { badInput, notFound } from "../errors.ts";
 import { inOrder, SettingsCache } from "../namespaces/settings-cache.ts";
 
 /** Its `settings` are those that `flow` was compiled with. */
@@ -102,9 +102,7 @@ export class FlowCache {
     if (!options.templates)
       throw new Error(`${nameOf(stored)} no longer compiles: ${errors.map((one) => formatDiagnostic(one)).join("; ")}`);
     const other = options.templates.size > 0 ? "its templates" : "the plugin defaults of its namespace";
-    throw new ServiceError(
-      "BAD_USER_INPUT",
-      `${nameOf(stored)} does not fit with ${other}: ${errors.map(({ message }) => message).join("; ")}`,
+    badInput(`${nameOf(stored)} does not fit with ${other}: ${errors.map(({ message }) => message).join("; ")}`,
     );
   }
 }

@@ -65,10 +65,7 @@ export async function listFlows(
   const bySource = readsSources({ labels, disabled }) && searchSources(app, actor.tenant, filter, { labels, disabled });
   const page = await readPage(
     request,
-    async (limit) => ({
-      items: await (bySource ? bySource(limit, after) : flows.list(filter, limit, after)),
-      cut: false,
-    }),
+    (limit) => (bySource ? bySource(limit, after) : flows.list(filter, limit, after)),
     (key) => `${key.namespace}/${key.flowId}`,
   );
   const nodes = await Promise.all(page.nodes.map((key) => app.flows.get(actor.tenant, key)));
@@ -97,7 +94,7 @@ export async function pageRevisions(
   const before = numberCursor(request) || undefined;
   return readPage(
     request,
-    async (limit) => ({ items: await flows.revisions(key, limit, before), cut: false }),
+    (limit) => flows.revisions(key, limit, before),
     ({ revision }) => String(revision),
   );
 }

@@ -124,7 +124,7 @@ export async function listTemplates(
   const after = checkCursor(request, /^[\w.-]+$/);
   return readPage(
     request,
-    async (limit) => ({ items: await templates.list(namespace, limit, after), cut: false }),
+    (limit) => templates.list(namespace, limit, after),
     ({ templateId }) => templateId,
   );
 }

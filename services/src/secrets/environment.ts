@@ -1,6 +1,6 @@
 import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
-import { ServiceError } from "../errors.ts";
+import { badInput, ServiceError } from "../errors.ts";
 import { setSecret } from "./secrets.ts";
 
 const PREFIX = "SECRET_";
@@ -36,5 +36,5 @@ function decode(encoded: string): string {
   const bytes = Buffer.from(unwrapped, "base64");
   const text = bytes.toString();
   if (BASE64.test(unwrapped) && Buffer.from(text).equals(bytes)) return text;
-  throw new ServiceError("BAD_USER_INPUT", "it must be text in Base64, as `printf %s VALUE | base64` gives");
+  badInput("it must be text in Base64, as `printf %s VALUE | base64` gives");
 }

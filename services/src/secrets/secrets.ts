@@ -3,7 +3,7 @@ import type { SecretSummary } from "@millrace/prisma";
 import { type Actor, authorize } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
-import { badInput, ServiceError } from "../errors.ts";
+import { badInput, overLimit } from "../errors.ts";
 import { checkNamespaceName, SECRET_KEY } from "../namespaces/names.ts";
 import { type Page, type PageRequest, readPage } from "../pages.ts";
 
@@ -33,7 +33,7 @@ export async function setSecret(app: App, actor: Actor, request: SecretRequest):
     badInput(`a description has at most ${MAX_DESCRIPTION} characters`);
   const { limits } = app.settings;
   if (exceedsBytes(value, limits.secretBytes))
-    throw new ServiceError("LIMIT_EXCEEDED", `the secret is too large: ${describeLimit(limits, "secretBytes")}`);
+    overLimit(`the secret is too large: ${describeLimit(limits, "secretBytes")}`);
   await app.quotas.checkStorage(actor.tenant, "save");
   return change(app, actor, async ({ namespaces, secrets }, record) => {
     await namespaces.ensure(namespace);
@@ -55,7 +55,7 @@ export async function listSecrets(
   const namespaces = request.inherited ? namespaceLineage(namespace) : [namespace];
   return readPage(
     request,
-    async (limit) => ({ items: await secrets.list(namespaces, limit, request.after ?? ""), cut: false }),
+    (limit) => secrets.list(namespaces, limit, request.after ?? ""),
     ({ key }) => key,
   );
 }

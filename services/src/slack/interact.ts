@@ -2,7 +2,7 @@ import { SlackFailure } from "@millrace/plugins";
 import { forbid } from "../access/actor.ts";
 import { hashSecret } from "../access/random-secrets.ts";
 import type { App } from "../app.ts";
-import { asRefusal, badInput, ServiceError } from "../errors.ts";
+import { asRefusal, badInput, overLimit } from "../errors.ts";
 import { answerClick, answerDialog } from "./answering.ts";
 import { type Note, sentence } from "./blocks.ts";
 import { LINKING_PAGE, obeyCommand } from "./commands.ts";
@@ -50,7 +50,7 @@ export async function interact(app: App, workspace: Workspace, callback: Callbac
 async function admit(app: App, { tenant, connection }: Workspace, { user }: Callback): Promise<void> {
   if (user.teamId !== connection.teamId) forbid("only people in this workspace may do that");
   const { count } = await app.database.tallies.add(`slack user ${tenant} ${user.id}`, app.now(), 60_000);
-  if (count > MAX_PER_MINUTE) throw new ServiceError("LIMIT_EXCEEDED", "that was too many at once. Wait a minute");
+  if (count > MAX_PER_MINUTE) overLimit("that was too many at once. Wait a minute");
   await app.quotas.countRequest(tenant);
 }
 

@@ -1,7 +1,7 @@
 import type { Quotas, Tenant } from "@millrace/prisma";
 import { LRUCache } from "lru-cache";
 import type { AppParts } from "../app.ts";
-import { ServiceError } from "../errors.ts";
+import { overLimit } from "../errors.ts";
 
 /** How long another process may take to notice a new quota, and how long a measure of storage is believed. */
 const [QUOTA_TIME, STORAGE_TIME] = [2000, 30_000];
@@ -22,7 +22,7 @@ export function quotasOf({ settings }: AppParts, tenant: Tenant): Quotas {
 }
 
 export function overQuota(what: string): never {
-  throw new ServiceError("LIMIT_EXCEEDED", `this tenant has reached its quota of ${what}`);
+  overLimit(`this tenant has reached its quota of ${what}`);
 }
 
 function overStorage(limit: number): never {

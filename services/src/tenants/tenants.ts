@@ -23,7 +23,7 @@ export async function listAllTenants(app: App, person: Person, request: PageRequ
   authorizeOperator(person);
   return readPage(
     request,
-    async (limit) => ({ items: await app.database.tenants.list(limit, request.after ?? undefined), cut: false }),
+    (limit) => app.database.tenants.list(limit, request.after ?? undefined),
     ({ id }) => id,
   );
 }

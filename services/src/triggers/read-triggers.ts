@@ -32,7 +32,7 @@ export async function listTriggers(
   const after = namespace === undefined ? undefined : { namespace, flowId, triggerId };
   const page = await readPage(
     request,
-    async (limit) => ({ items: await triggers.list(filter, limit, after), cut: false }),
+    (limit) => triggers.list(filter, limit, after),
     triggerName,
   );
   const nodes = await Promise.all(page.nodes.map((stored) => showTrigger(app, stored)));

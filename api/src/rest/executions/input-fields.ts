@@ -1,16 +1,5 @@
 import type { Data, DataMap } from "@millrace/core";
-import {
-  type Actor,
-  type FlowKey,
-  type FlowRevision,
-  getExecution,
-  getFlow,
-  getTaskRun,
-  listTaskRuns,
-  pauseForm,
-  ServiceError,
-  uploadFile,
-} from "@millrace/services";
+import { type Actor, badInput, type FlowKey, type FlowRevision, getExecution, getFlow, getTaskRun, listTaskRuns, pauseForm, uploadFile } from "@millrace/services";
 import type { Call } from "../call.ts";
 import { type FileParts, formOf } from "../form.ts";
 
@@ -24,7 +13,7 @@ export async function readInputs(call: Call, actor: Actor, key: FlowKey, revisio
     // In Kestra's older style every file is a part named "files", with the input's id as its file name.
     const input = inputs.find(({ id }) => id === name) ?? inputs.find(({ id }) => name === "files" && id === fileName);
     if (input?.type !== "FILE" && input?.itemType !== "FILE")
-      throw new ServiceError("BAD_USER_INPUT", `"${name}" is a file, and the flow has no such FILE input`);
+      badInput(`"${name}" is a file, and the flow has no such FILE input`);
     if (input.itemType) lists.add(input.id);
     return [input.id, (await uploadFile(app, actor, { namespace: key.namespace, name: fileName, body })).uri];
   };

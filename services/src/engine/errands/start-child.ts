@@ -15,7 +15,7 @@ import {
   TEST_LABEL,
   toDataMap,
 } from "@millrace/core";
-import { ServiceError } from "../../errors.ts";
+import { overLimit, ServiceError } from "../../errors.ts";
 import { createExecution, prepareExecution } from "../../executions/create-execution.ts";
 import { flowReader } from "../../files/find-file.ts";
 import { findRunnableFlow } from "../../flows/read-flows.ts";
@@ -56,9 +56,7 @@ async function create(
 ): Promise<string> {
   const { limits } = app.settings;
   if (execution.depth >= limits.subflowDepth) {
-    throw new ServiceError(
-      "LIMIT_EXCEEDED",
-      `subflows are nested too deeply: ${describeLimit(limits, "subflowDepth")}`,
+    overLimit(`subflows are nested too deeply: ${describeLimit(limits, "subflowDepth")}`,
     );
   }
   const revision = await findRunnableFlow(app, execution.tenant, request, request.revision);

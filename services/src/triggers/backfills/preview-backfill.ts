@@ -12,7 +12,7 @@ import {
 import type { TriggerKey } from "@millrace/prisma";
 import { type Actor, authorize } from "../../access/actor.ts";
 import type { App } from "../../app.ts";
-import { badInput, conflict, ServiceError } from "../../errors.ts";
+import { badInput, conflict, overLimit } from "../../errors.ts";
 import { getTrigger, triggerName } from "../read-triggers.ts";
 import { foresee, type Plan, planOf } from "../schedules/plan.ts";
 
@@ -77,7 +77,7 @@ export async function surveyRange(
 
   const all = [...datesBeyond(limitedTo(plan.timetable, start, Math.min(end, app.now())), start - 1, 1, MAX_DATES + 1)];
   if (all.length > MAX_DATES)
-    throw new ServiceError("LIMIT_EXCEEDED", "a backfill may cover at most 10,000 dates. Choose a shorter range.");
+    overLimit("a backfill may cover at most 10,000 dates. Choose a shorter range.");
   const allowed: number[] = [];
   for (let first = 0; first < all.length; first += CHUNK) {
     allowed.push(...(await foresee(app, plan, all.slice(first, first + CHUNK), CHUNK)));

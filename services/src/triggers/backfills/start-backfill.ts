@@ -3,7 +3,7 @@ import type { StoredBackfill } from "@millrace/prisma";
 import { type Actor, authorize } from "../../access/actor.ts";
 import type { App } from "../../app.ts";
 import { change } from "../../audit/change.ts";
-import { badInput, conflict, invalid, ServiceError } from "../../errors.ts";
+import { badInput, conflict, invalid, overLimit } from "../../errors.ts";
 import { callersLabels } from "../../executions/callers-labels.ts";
 import { prepareExecution } from "../../executions/create-execution.ts";
 import { asInputs } from "../../executions/start-execution.ts";
@@ -38,7 +38,7 @@ export async function startBackfill(app: App, actor: Actor, request: BackfillReq
   const [id, key] = [newId(), { namespace, flowId, triggerId }];
   await change(app, actor, async ({ backfills }, record) => {
     if ((await backfills.list(key, MAX_OPEN)).filter(({ endedAt }) => endedAt === null).length === MAX_OPEN)
-      throw new ServiceError("LIMIT_EXCEEDED", `a trigger may have at most ${MAX_OPEN} backfills running or paused`);
+      overLimit(`a trigger may have at most ${MAX_OPEN} backfills running or paused`);
     await backfills.prune(key, KEPT);
     const settings = { parallelism, onlyMissingOrFailed };
     const backfill = { id, ...key, ...settings, start, end, createdBy: actor.email, createdAt: app.now() };
