@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
 /** A loop that has nothing due, and hears of new work by a hint, looks unprompted after this many times `pollTime`. */
 export const IDLE_POLLS = 10;
 
@@ -16,4 +18,9 @@ export function inBackground(loop: (signal: AbortSignal) => Promise<void>): Back
       return running;
     },
   };
+}
+
+/** Resolves when the time is up, or as soon as the signal aborts. */
+export function rest(milliseconds: number, signal: AbortSignal): Promise<void> {
+  return sleep(milliseconds, undefined, { signal }).catch(() => undefined);
 }

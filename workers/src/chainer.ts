@@ -1,6 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type App, chainAuditLogs } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
+import { type BackgroundLoop, inBackground, rest } from "./background-loop.ts";
 
 /** An event goes no longer than this before the chain protects it. */
 const PAUSE = 5000;
@@ -9,7 +8,7 @@ export function startChainer(app: App): BackgroundLoop {
   return inBackground(async (signal) => {
     while (!signal.aborted) {
       await chainAuditLogs(app).catch((error: unknown) => app.report("chaining the audit log", error));
-      await sleep(PAUSE, undefined, { signal }).catch(() => undefined);
+      await rest(PAUSE, signal);
     }
   });
 }

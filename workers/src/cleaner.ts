@@ -1,6 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type App, applyRetention, type Retention } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
+import { type BackgroundLoop, inBackground, rest } from "./background-loop.ts";
 
 /** From the end of one pass to the start of the next. */
 const PAUSE = 15 * 60_000;
@@ -12,7 +11,7 @@ export function startCleaner(app: App, retention: Retention): BackgroundLoop {
       await applyRetention(app, retention, signal).catch((error: unknown) => {
         if (!signal.aborted) app.report("applying retention", error);
       });
-      await sleep(PAUSE, undefined, { signal }).catch(() => undefined);
+      await rest(PAUSE, signal);
     }
   });
 }

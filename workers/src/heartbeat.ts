@@ -1,6 +1,5 @@
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
-import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import {
   type App,
@@ -10,7 +9,7 @@ import {
   type Places,
   recordHeartbeat,
 } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
+import { type BackgroundLoop, inBackground, rest } from "./background-loop.ts";
 
 export interface HeartbeatOptions extends Pick<Heartbeat, "version" | "roles" | "backend"> {
   readonly places: () => readonly Places[];
@@ -38,7 +37,7 @@ export function startHeartbeat(app: App, { places, ...facts }: HeartbeatOptions)
       const written = places();
       isAway = !(await attempt(recordHeartbeat(app, { ...self, places: written })));
       for (let waited = 0; waited < HEARTBEAT_INTERVAL; waited += LOOK_INTERVAL) {
-        await sleep(LOOK_INTERVAL, undefined, { signal }).catch(() => undefined);
+        await rest(LOOK_INTERVAL, signal);
         if (!isDeepStrictEqual(places(), written)) break;
       }
     }

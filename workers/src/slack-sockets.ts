@@ -1,6 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type App, listSlackSockets, serveSlackSocket, topics, type WantedSocket, Watch } from "@millrace/services";
-import { type BackgroundLoop, inBackground } from "./background-loop.ts";
+import { type BackgroundLoop, inBackground, rest } from "./background-loop.ts";
 
 /** It looks unprompted only after this many times `pollTime`. */
 const IDLE_POLLS = 30;
@@ -38,7 +37,7 @@ function keepOpen(app: App, socket: WantedSocket): BackgroundLoop {
         return 0;
       });
       if (performance.now() - began > SOUND_TIME) pause = FIRST_PAUSE;
-      await sleep(Math.max(pause, Math.min(asked, LONGEST_ASKED)), undefined, { signal }).catch(() => undefined);
+      await rest(Math.max(pause, Math.min(asked, LONGEST_ASKED)), signal);
     }
   });
 }

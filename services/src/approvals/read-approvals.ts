@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { approvalId, type ApprovalStatus, approvalUrl, parseApprovalId } from "@millrace/core";
 import type { ApprovalFilter, Approver, StoredApproval } from "@millrace/prisma";
 import { type Actor, may, reachOf } from "../access/actor.ts";
@@ -72,17 +71,13 @@ export async function* followInbox(
   signal: AbortSignal,
 ): AsyncGenerator<{ waiting: number }> {
   const watch = new Watch(app.live, [topics.approvals((await caller()).tenant)], signal);
-  try {
-    for (let seen; !signal.aborted; await watch.next(app.settings.pollTime * POLLS_BETWEEN_LOOKS)) {
+  let seen: string | undefined;
+  yield* watch.follow(PACE, app.settings.pollTime * POLLS_BETWEEN_LOOKS, async () => {
       const actor = await caller();
       const waiting = await (await listApprovals(app, actor, { mine: true }, { first: 0 })).totalCount();
       const mark = await app.database.of(actor.tenant).approvals.mark(reachOf(actor, "execution:read"));
-      if (seen !== (seen = `${waiting} ${mark}`)) yield { waiting };
-      await sleep(PACE);
-    }
-  } finally {
-    watch.close();
-  }
+    return seen === (seen = `${waiting} ${mark}`) ? undefined : { waiting };
+  });
 }
 
 function show(app: App, actor: Actor, approval: StoredApproval, approver: Approver): ShownApproval {

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { isAtRest } from "../engine/effects.ts";
@@ -31,15 +30,10 @@ export async function* followExecution(
   signal: AbortSignal,
 ): AsyncGenerator<ShownExecution> {
   const watch = new Watch(app.live, [topics.changed(id)], signal);
-  try {
-    for (let seen = 0; !signal.aborted; await watch.next(app.settings.pollTime)) {
-      const execution = await getExecution(app, actor, id);
-      if (execution.version > seen) yield execution;
-      if (execution.finished) return;
-      seen = execution.version;
-      await sleep(PACE);
-    }
-  } finally {
-    watch.close();
+  let seen = 0;
+  for await (const execution of watch.follow(PACE, app.settings.pollTime, () => getExecution(app, actor, id))) {
+    if (execution.version > seen) yield execution;
+    if (execution.finished) return;
+    seen = execution.version;
   }
 }

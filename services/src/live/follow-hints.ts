@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type Execution, namespaceLineage } from "@millrace/core";
 import { type Actor, authorizeOperator, type Person, reachOf } from "../access/actor.ts";
 import type { App, AppParts } from "../app.ts";
@@ -37,13 +36,5 @@ export function followInstance(app: App, person: Person, signal: AbortSignal): A
 
 async function* followHints(app: App, heard: readonly string[], signal: AbortSignal): AsyncGenerator<number> {
   const watch = new Watch(app.live, heard, signal);
-  try {
-    while (!signal.aborted) {
-      yield app.now();
-      await sleep(PACE);
-      await watch.next(app.settings.pollTime * POLLS_BETWEEN_REMINDERS);
-    }
-  } finally {
-    watch.close();
-  }
+  yield* watch.follow(PACE, app.settings.pollTime * POLLS_BETWEEN_REMINDERS, () => app.now());
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type Actor, reachOf } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { topics } from "./live-events.ts";
@@ -30,15 +29,12 @@ export async function* followTenant(app: App, actor: Actor, signal: AbortSignal)
   const interval = app.settings.pollTime * POLLS_BETWEEN_REMINDERS;
   const reminder = setInterval(note(...CHANGE_KINDS), interval);
   try {
-    for (; !signal.aborted; await watch.next(interval)) {
+    yield* watch.follow(PACE, interval, () => {
       const kinds = CHANGE_KINDS.filter((kind) => changed.delete(kind));
-      if (kinds.length === 0) continue;
-      yield kinds;
-      await sleep(PACE);
-    }
+      return kinds.length > 0 ? kinds : undefined;
+    });
   } finally {
     clearInterval(reminder);
     for (const unsubscribe of unsubscribes) unsubscribe();
-    watch.close();
   }
 }

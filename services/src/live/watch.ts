@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { LiveEvents } from "./live-events.ts";
 
 /** Waits for hints on some topics. One that arrives between two waits is kept, so looking and then waiting misses none. */
@@ -26,6 +27,23 @@ export class Watch {
       clearTimeout(timer);
     }
     this.hinted = false;
+  }
+
+  /**
+   * Yields what each look finds, if anything. It looks at once, then after a hint or after `longest` without one, and
+   * never within `pace` of the last look. It ends when the signal aborts, and closes the watch however it ends.
+   */
+  async *follow<T>(pace: number, longest: number, look: () => Promise<T | undefined> | T | undefined): AsyncGenerator<T> {
+    try {
+      while (!this.signal.aborted) {
+        const found = await look();
+        if (found !== undefined) yield found;
+        await sleep(pace);
+        await this.next(longest);
+      }
+    } finally {
+      this.close();
+    }
   }
 
   close(): void {
