@@ -3,9 +3,9 @@ import { type App, badInput, type ExecutionSearch, exportExecutions, type ShownE
 import type { BrowserSettings } from "./caller.ts";
 import { CSV_TYPE, csvHeader, csvLine } from "./csv.ts";
 import { exportRoute } from "./export-route.ts";
+import { labelParameters } from "./linked-route.ts";
 import type { Route } from "./server.ts";
 
-const LABEL = "label.";
 
 const iso = (time: number | undefined): string => (time === undefined ? "" : new Date(time).toISOString());
 
@@ -41,7 +41,6 @@ export function executionExportRoute(app: App, browser: BrowserSettings): Route 
 
 function searchOf(query: URLSearchParams): ExecutionSearch {
   const { namespace, flow, from, to, trigger, startedBy, subflows, id } = Object.fromEntries(query);
-  const labels = [...query].filter(([name]) => name.startsWith(LABEL));
   return {
     namespace,
     flowId: flow,
@@ -52,7 +51,7 @@ function searchOf(query: URLSearchParams): ExecutionSearch {
     subflows: subflows === undefined ? undefined : subflows === "only",
     ids: id === undefined ? undefined : query.getAll("id"),
     states: query.getAll("state").map(stateOf),
-    labels: new Map(labels.map(([name, value]) => [name.slice(LABEL.length), value])),
+    labels: labelParameters(query),
   };
 }
 

@@ -1,9 +1,9 @@
 import { type App, exportFlows } from "@millrace/services";
 import type { BrowserSettings } from "./caller.ts";
 import { exportRoute } from "./export-route.ts";
+import { labelParameters } from "./linked-route.ts";
 import type { Route } from "./server.ts";
 
-const LABEL = "label.";
 
 /**
  * Flows' sources as a zip, with a folder for each namespace. It takes `namespace`, `search`, `disabled` and `label.KEY`,
@@ -12,12 +12,12 @@ const LABEL = "label.";
 export function flowExportRoute(app: App, browser: BrowserSettings): Route {
   return exportRoute(app, browser, "/exports/flows", async (actor, query) => {
     const { namespace, search, disabled } = Object.fromEntries(query);
-    const labels = [...query].filter(([name]) => name.startsWith(LABEL));
+    const labels = labelParameters(query);
     const filter = {
       namespace,
       search,
       disabled: disabled ? disabled === "true" : undefined,
-      labels: labels.length > 0 ? new Map(labels.map(([name, value]) => [name.slice(LABEL.length), value])) : undefined,
+      labels: labels.size > 0 ? labels : undefined,
     };
     const pages = await exportFlows(app, actor, query.getAll("flow"), filter);
     const zip = new (await import("yazl")).default.ZipFile();

@@ -5,6 +5,8 @@ import { type BrowserSettings, callerOf } from "./caller.ts";
 import { closeSignal, sendJson, sendRefusal } from "./messages.ts";
 import type { Route } from "./server.ts";
 
+const LABEL = "label.";
+
 export interface Exchange {
   readonly actor: Actor;
   readonly query: URLSearchParams;
@@ -51,4 +53,10 @@ export function wholeNumberIn(query: URLSearchParams, name: string): number | un
   if (value !== null && !/^\d{1,9}$/.test(value))
     badInput(`"${name}" must be a whole number`);
   return value === null ? undefined : Number(value);
+}
+
+/** The parameters of the form `label.KEY=VALUE`. */
+export function labelParameters(query: URLSearchParams): Map<string, string> {
+  const labels = [...query].filter(([name]) => name.startsWith(LABEL));
+  return new Map(labels.map(([name, value]) => [name.slice(LABEL.length), value]));
 }

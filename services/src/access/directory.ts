@@ -1,8 +1,9 @@
-import { didYouMean, namespaceName } from "@millrace/core";
+import { didYouMean } from "@millrace/core";
 import type { Member, StoredBinding, TenantData } from "@millrace/prisma";
 import type { App } from "../app.ts";
 import { change, type Recorder } from "../audit/change.ts";
 import { badInput, conflict, notFound } from "../errors.ts";
+import { checkNamespaceName } from "../namespaces/names.ts";
 import { type Actor, effectOf, forbid, type Grant, may } from "./actor.ts";
 import { ADMIN, BUILT_IN_ROLES, type Role } from "./permissions.ts";
 
@@ -98,6 +99,6 @@ export function checkId(what: string, id: string): string {
 
 /** Where a binding applies: a namespace, which need not exist yet, or with none the whole tenant. */
 export function checkPlace(namespace: string | undefined): string {
-  const problem = namespace === undefined ? undefined : namespaceName.safeParse(namespace).error?.issues[0];
-  return problem ? badInput(`the namespace ${problem.message}`) : (namespace ?? "");
+  if (namespace !== undefined) checkNamespaceName(namespace);
+  return namespace ?? "";
 }

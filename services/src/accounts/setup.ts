@@ -1,7 +1,7 @@
 import type { User as StoredUser } from "@millrace/prisma";
 import { type Actor, type Entrance, forbid, toGrant } from "../access/actor.ts";
 import { ADMIN } from "../access/permissions.ts";
-import { hashSecret } from "../access/random-secrets.ts";
+import { isSameSecret } from "../access/random-secrets.ts";
 import type { App } from "../app.ts";
 import { conflict, ServiceError } from "../errors.ts";
 import { newId } from "../ids.ts";
@@ -27,8 +27,7 @@ export async function completeSetup(
   password: string,
 ): Promise<User> {
   if (!(await isSetupRequired(app))) alreadySetUp();
-  // Comparing hashes keeps the time that it takes from telling how much of the token was right.
-  if (hashSecret(token) !== hashSecret(app.setupToken)) forbid("this is not the set-up link that the server printed");
+  if (!isSameSecret(token, app.setupToken)) forbid("this is not the set-up link that the server printed");
   const email = checkEmail(written);
   const user = {
     id: newId(),

@@ -1,4 +1,4 @@
-import { type Account, type AuditEvent, INSTANCE_LOG, type Stores, type TenantData } from "@millrace/prisma";
+import { type Account, type AuditEvent, type FlowKey, INSTANCE_LOG, type Stores, type TenantData } from "@millrace/prisma";
 import type { Actor, Entrance } from "../access/actor.ts";
 import type { AppParts } from "../app.ts";
 import { topics } from "../live/live-events.ts";
@@ -7,6 +7,11 @@ export type Doer = Pick<Actor, "email" | "door" | "address">;
 
 /** `action` is "noun.verb". `details` must never hold a secret or a flow's data: the log is kept for ever. */
 export type Recorder = (action: string, target: string, details?: object) => void;
+
+/** A flow, as the audit log and the files that it saves name it. */
+export function flowDoer({ tenant, namespace, flowId }: FlowKey & Pick<Actor, "tenant">): Doer & Pick<Actor, "tenant"> {
+  return { tenant, email: `flow ${namespace}/${flowId}`, door: "api", address: "" };
+}
 
 export function auditEvent(
   app: AppParts,

@@ -15,6 +15,7 @@ import type { Author, Steps } from "@millrace/prisma";
 import { type Actor, covers, effectOf, may, toGrant } from "../access/actor.ts";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
+import { flowDoer } from "../audit/change.ts";
 import { failTask } from "../errors.ts";
 import { readBlob } from "../files/blobs.ts";
 import { refusalOfAuthors, refusalToReach } from "../namespaces/flow-reach.ts";
@@ -54,7 +55,7 @@ export class FlowDeployments implements Deployments {
     const own = itemId({ kind: "FLOW", namespace: execution.namespace, name: execution.flowId });
     const { pruning: asked } = deployment;
     const pruning = asked && { ...asked, keeps: (item: ItemKey) => itemId(item) === own || asked.keeps(item) };
-    const deputy = { name: `flow ${execution.namespace}/${execution.flowId}`, executionId: execution.id, signal };
+    const deputy = { name: flowDoer(execution).email, executionId: execution.id, signal };
     return deploy(app, await this.author(), { ...deployment, namespaces, pruning }, deputy).catch(failTask);
   }
 

@@ -1,19 +1,18 @@
 import { poolGroup } from "@millrace/core";
-import { type Actor, authorize, may } from "../access/actor.ts";
+import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
 import { handOutSlots, tellHolders } from "../engine/errands/balance.ts";
-import { conflict, notFound } from "../errors.ts";
+import { conflict } from "../errors.ts";
 import { concurrencyLimitOf } from "../flows/read-flows.ts";
+import { loadListedExecution } from "./read-executions.ts";
 import { show, type ShownExecution } from "./shown.ts";
 
 /** Ends an execution that the master key can't open, which would otherwise hold its slots for ever. Nothing of it runs. */
 export async function abandonExecution(app: App, actor: Actor, id: string): Promise<ShownExecution> {
   const { tenant } = actor;
-  const { executions, slots } = app.database.of(tenant);
-  const execution = await executions.findListed(id);
-  if (!execution || !may(actor, "execution:read", execution.namespace)) notFound(`execution "${id}"`);
-  authorize(actor, "execution:kill", execution.namespace);
+  const { slots } = app.database.of(tenant);
+  const execution = await loadListedExecution(app, actor, id, "execution:kill");
   await change(app, actor, async ({ steps }, record) => {
     if (!(await steps.abandon(id))) conflict(`execution ${id} has already ended`);
     record("execution.abandon", id);

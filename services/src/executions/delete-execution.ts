@@ -1,15 +1,13 @@
-import { type Actor, authorize, may } from "../access/actor.ts";
+import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change } from "../audit/change.ts";
-import { conflict, notFound } from "../errors.ts";
+import { conflict } from "../errors.ts";
+import { loadListedExecution } from "./read-executions.ts";
 
 /** Removes a finished execution with its task runs, logs, metrics and files. Its subflows stay. */
 export async function deleteExecution(app: App, actor: Actor, id: string): Promise<void> {
-  // One that the master key can't open can be deleted too.
-  const execution = await app.database.of(actor.tenant).executions.findListed(id);
-  if (!execution || !may(actor, "execution:read", execution.namespace)) notFound(`execution "${id}"`);
+  const execution = await loadListedExecution(app, actor, id, "execution:delete");
   const { namespace, flowId, state, finished } = execution;
-  authorize(actor, "execution:delete", namespace);
   if (!finished) conflict(`execution ${id} is ${state}, and only one that has finished can be deleted`);
   await change(app, actor, async ({ history }, record) => {
     const { executions } = await history.remove([execution], app.now());

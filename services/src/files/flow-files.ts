@@ -17,7 +17,7 @@ import { matchLocalFiles } from "@millrace/plugins";
 import type { NamespaceFile } from "@millrace/prisma";
 import type { Permission } from "../access/permissions.ts";
 import type { App } from "../app.ts";
-import { change } from "../audit/change.ts";
+import { change, flowDoer } from "../audit/change.ts";
 import { failTask } from "../errors.ts";
 import { checkNamespaceName } from "../namespaces/names.ts";
 import { readBlob, writeBlob } from "./blobs.ts";
@@ -80,8 +80,7 @@ function filesOf(app: App, { execution, taskId, taskRun, signal }: FileUser): Fi
 function namespaceFilesOf(app: App, { execution, signal }: FileUser): NamespaceFiles {
   const { tenant } = execution;
   const { steps } = app.database.of(tenant);
-  const savedBy = `flow ${execution.namespace}/${execution.flowId}`;
-  const doer = { tenant, email: savedBy, door: "api", address: "" } as const;
+  const doer = flowDoer(execution);
   const within = async <T>(permission: Permission, namespace: string, work: () => Promise<T>): Promise<T> => {
     try {
       checkNamespaceName(namespace);
@@ -99,7 +98,7 @@ function namespaceFilesOf(app: App, { execution, signal }: FileUser): NamespaceF
     write: (namespace, given, content) =>
       within("flow:write", namespace, async () => {
         const path = namespaceFilePath(given);
-        const next = { ...(await writeBlob(app, tenant, content, signal)), namespace, path, savedBy };
+        const next = { ...(await writeBlob(app, tenant, content, signal)), namespace, path, savedBy: doer.email };
         return listed(await change(app, doer, (data, record) => addVersion(app, data, record, next)));
       }),
     delete: (namespace, given) =>

@@ -1,6 +1,6 @@
 import type { FileVersionPurge } from "@millrace/core";
 import type { App } from "../app.ts";
-import { change } from "../audit/change.ts";
+import { change, flowDoer } from "../audit/change.ts";
 import { MAX_NAMESPACE_FILES } from "./namespace-versions.ts";
 
 /** Removes old versions of one namespace's files for a flow, each file's in a commit of its own. Says how many. */
@@ -11,12 +11,7 @@ export async function purgeVersions(
   { matches, keep, before }: FileVersionPurge,
   signal: AbortSignal,
 ): Promise<number> {
-  const doer = {
-    tenant: flow.tenant,
-    email: `flow ${flow.namespace}/${flow.flowId}`,
-    door: "api",
-    address: "",
-  } as const;
+  const doer = flowDoer(flow);
   const files = await app.database.of(flow.tenant).steps.namespaceFiles.list(namespace, "", MAX_NAMESPACE_FILES);
   let count = 0;
   for (const { path } of files.filter((file) => file.version > keep && matches(file.path))) {

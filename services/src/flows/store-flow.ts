@@ -4,10 +4,10 @@ import type { Actor } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import type { Recorder } from "../audit/change.ts";
 import { tellHolders } from "../engine/errands/balance.ts";
-import { conflict } from "../errors.ts";
 import { topics } from "../live/live-events.ts";
 import { registerTriggers } from "../triggers/register.ts";
 import { noteClosedNamespaces } from "../triggers/upstream/reach.ts";
+import { checkBaseRevision } from "./base-revision.ts";
 import type { FlowRevision } from "./flow-cache.ts";
 
 export interface CheckedFlow {
@@ -30,10 +30,7 @@ export async function storeFlow(
   const latestKey = await flows.latest(key);
   const latest = latestKey && (await flows.revision(latestKey));
   if (latest?.source === source) return latest;
-  if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
-    const finding = latest ? `is at revision ${latest.revision}, saved by ${latest.savedBy}` : "does not exist";
-    conflict(`flow ${name} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
-  }
+  checkBaseRevision(`flow ${name}`, latest, baseRevision);
   // A deleted flow has left its revisions behind.
   const revision = ((latest ?? (await flows.revisions(key, 1))[0])?.revision ?? 0) + 1;
   const next = { ...key, revision, source, settings, savedAt: new Date(app.now()), savedBy: actor.email };

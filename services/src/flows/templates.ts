@@ -6,6 +6,7 @@ import { change, type Recorder } from "../audit/change.ts";
 import { conflict, invalid, notFound } from "../errors.ts";
 import { refusalToReach } from "../namespaces/flow-reach.ts";
 import { checkCursor, type Page, type PageRequest, readPage } from "../pages.ts";
+import { checkBaseRevision } from "./base-revision.ts";
 import { compileSource } from "./compile-source.ts";
 import type { FlowRevision } from "./flow-cache.ts";
 
@@ -43,10 +44,7 @@ export async function storeTemplate(
 ): Promise<StoredTemplate> {
   const latest = await templates.find(flow.namespace, flow.id);
   if (latest?.source === source) return latest;
-  if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
-    const finding = latest ? `is at revision ${latest.revision}` : "does not exist";
-    conflict(`template ${formatAddress(flow)} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
-  }
+  checkBaseRevision(`template ${formatAddress(flow)}`, latest, baseRevision);
   const next = {
     namespace: flow.namespace,
     templateId: flow.id,

@@ -1,15 +1,7 @@
-import {
-  describeLimit,
-  exceedsBytes,
-  type KeyValues,
-  namespaceLineage,
-  namespaceName,
-  printJson,
-  type StoredValue,
-  TaskFailure,
-} from "@millrace/core";
+import { describeLimit, exceedsBytes, type KeyValues, namespaceLineage, printJson, type StoredValue, TaskFailure } from "@millrace/core";
 import type { KeyValue, TenantData } from "@millrace/prisma";
 import type { App } from "../app.ts";
+import { isNamespaceName } from "../namespaces/names.ts";
 
 const KEY = /^[a-zA-Z0-9][\w.-]{0,254}$/;
 const MAX_KEYS = 10_000;
@@ -57,7 +49,7 @@ export class ScopedKeyValues implements KeyValues {
 }
 
 function checkNames(namespace: string, key: string): void {
-  if (!namespaceName.safeParse(namespace).success)
+  if (!isNamespaceName(namespace))
     throw new TaskFailure(`${JSON.stringify(namespace)} is not a valid namespace`);
   if (KEY.test(key)) return;
   throw new TaskFailure(

@@ -3,7 +3,8 @@ import type { StoredTestSuite, TenantData, TestSuiteKey } from "@millrace/prisma
 import { type Actor, authorize, authorizeSomewhere, may } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { change, type Recorder } from "../audit/change.ts";
-import { conflict, invalid, notFound, unlessRefused } from "../errors.ts";
+import { invalid, notFound, unlessRefused } from "../errors.ts";
+import { checkBaseRevision } from "../flows/base-revision.ts";
 import { findFlow } from "../flows/read-flows.ts";
 import { withTemplates } from "../flows/templates.ts";
 import { testSuiteName } from "./read-suites.ts";
@@ -51,10 +52,7 @@ export async function saveTestSuiteIn(
   const name = testSuiteName({ namespace, suiteId });
   const latest = await testSuites.find({ namespace, suiteId });
   if (latest?.source === source && latest.savedBy === actor.email) return latest;
-  if (baseRevision !== undefined && baseRevision !== (latest?.revision ?? 0)) {
-    const finding = latest ? `is at revision ${latest.revision}, saved by ${latest.savedBy}` : "does not exist";
-    conflict(`test suite ${name} ${baseRevision === 0 ? "already exists and " : ""}${finding}`);
-  }
+  checkBaseRevision(`test suite ${name}`, latest, baseRevision);
   if (!(await flows.latest(suite))) notFound(`flow ${namespace}/${flowId}`);
   const next = {
     ...{ namespace, suiteId, flowId, source, description: suite.description, disabled: suite.disabled },
