@@ -1,21 +1,9 @@
 import type { InheritedVariable } from "@millrace/core";
-import {
-  createNamespace,
-  deleteNamespace,
-  getNamespace,
-  getNamespaceSettings,
-  type InheritedDefault,
-  listNamespaces,
-  may,
-  type ShownNamespace,
-  type ShownSettings,
-  updateNamespace,
-  validateNamespaceSettings,
-} from "@millrace/services";
+import { createNamespace, deleteNamespace, getNamespace, getNamespaceSettings, type InheritedDefault, listNamespaces, may, permissionsIn, type ShownNamespace, type ShownSettings, updateNamespace, validateNamespaceSettings } from "@millrace/services";
 import { builder } from "./builder.ts";
 import { costs, READS_DIRECTORY } from "./costs.ts";
 import { DiagnosticType } from "./flow-types.ts";
-import { PERMISSIONS_DESCRIPTION, permissionsIn } from "./permissions.ts";
+import { PERMISSIONS_DESCRIPTION } from "./permissions.ts";
 
 const ORIGIN = { description: "The namespace that sets it: this one, or one above." };
 const SOURCE = "YAML with any of description, variables, pluginDefaults and allowedNamespaces.";
@@ -71,7 +59,7 @@ export const Namespace = builder.objectRef<ShownNamespace>("Namespace").implemen
     description: t.exposeString("description", { nullable: true, description: "Null without namespace:read." }),
     permissions: t.stringList({
       description: PERMISSIONS_DESCRIPTION,
-      resolve: ({ id }, _, context) => permissionsIn(id, context),
+      resolve: async ({ id }, _, { actor }) => permissionsIn(await actor(), id),
     }),
     settings: t.field({
       type: Settings,

@@ -68,6 +68,11 @@ export function reachOf({ grants }: Holder, permission: Permission): string[] | 
   return roots.includes("") ? undefined : roots;
 }
 
+/** All that they may do in a namespace. */
+export function permissionsIn(actor: Holder, namespace: string): Permission[] {
+  return PERMISSIONS.filter(({ id, tenantWide }) => may(actor, id, tenantWide ? "" : namespace)).map(({ id }) => id);
+}
+
 /** The permissions of a grant that count where it is. */
 export function effectOf({ namespace, permissions }: Grant): Permission[] {
   const counting = PERMISSIONS.filter(({ tenantWide }) => namespace === "" || !tenantWide);

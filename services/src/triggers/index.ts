@@ -1,5 +1,5 @@
 export * from "./backfills/index.ts";
-export { getTrigger, listTriggers, type ShownTrigger } from "./read-triggers.ts";
+export { getTrigger, listTriggers, type ShownTrigger, visibleProblem } from "./read-triggers.ts";
 export * from "./schedules/index.ts";
 export { switchTrigger } from "./switch-trigger.ts";
 export { hearStateChanges, takeStateChanges } from "./upstream/hear-changes.ts";

@@ -1,5 +1,5 @@
 import type { StoredTrigger, TriggerFilter, TriggerKey } from "@millrace/prisma";
-import { type Actor, authorize, reachOf } from "../access/actor.ts";
+import { type Actor, authorize, may, reachOf } from "../access/actor.ts";
 import type { App } from "../app.ts";
 import { asRefusal, notFound } from "../errors.ts";
 import { checkCursor, type CountedPage, type PageRequest, readPage } from "../pages.ts";
@@ -37,6 +37,11 @@ export async function listTriggers(
   );
   const nodes = await Promise.all(page.nodes.map((stored) => showTrigger(app, stored)));
   return { ...page, nodes, totalCount: () => triggers.count(filter) };
+}
+
+/** A problem may quote what an execution would have been given, so it is only for those who may see executions. */
+export function visibleProblem(actor: Actor, { problem, namespace }: ShownTrigger): string | null {
+  return problem === null || may(actor, "execution:read", namespace) ? problem : "it could not start its flow";
 }
 
 export function triggerName({ namespace, flowId, triggerId }: TriggerKey): string {

@@ -1,13 +1,5 @@
 import { TRIGGER_KINDS, type TriggerKind } from "@millrace/core";
-import {
-  getExecution,
-  getTrigger,
-  listTriggers,
-  may,
-  ServiceError,
-  type ShownTrigger,
-  switchTrigger,
-} from "@millrace/services";
+import { getExecution, getTrigger, listTriggers, ServiceError, type ShownTrigger, switchTrigger, visibleProblem } from "@millrace/services";
 import { withoutNulls } from "../arguments.ts";
 import { builder } from "../builder.ts";
 import { countedConnection, pageArgs } from "../connections.ts";
@@ -56,9 +48,7 @@ export const TriggerType = builder.objectRef<ShownTrigger>("Trigger").implement(
     problem: t.string({
       nullable: true,
       description: "Why it last failed to start its flow. A later start clears it, and so does saving the flow.",
-      // It may quote what an execution would have been given.
-      resolve: async ({ problem, namespace }, _, { actor }) =>
-        problem === null || may(await actor(), "execution:read", namespace) ? problem : "it could not start its flow",
+      resolve: async (trigger, _, { actor }) => visibleProblem(await actor(), trigger),
     }),
     problemAt: t.expose("problemAt", { type: "DateTime", nullable: true, description: "When `problem` came up." }),
   }),
