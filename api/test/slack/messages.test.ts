@@ -32,7 +32,8 @@ test("the message tells what is asked, and follows the approval however it ends"
   for (const due of await app.database.deliveries.take(clock.now, clock.now + 1, 100))
     await services.fireEffect(app, due);
   await deliver();
-  expect(wordsOf(quorum.message)).toContain("Denied by cy@example.com in the browser: Not today");
+  expect(wordsOf(quorum.message)).toContain(
+"\nDenied\nApproved by bo@example.com in Slack\nDenied by cy@example.com in the browser: Not today\n");
   expect(wordsOf(expiring.message)).toContain("Expired before it was decided");
   expect(wordsOf(killed.message)).toContain("Stopped before it was decided");
   expect(slack.messages.map((message) => wordsOf(message).includes("[Approve]"))).toEqual([false, false, false]);

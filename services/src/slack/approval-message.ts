@@ -26,7 +26,8 @@ export async function approvalMessage(app: App, tenant: string, approval: Stored
       { type: "header", text: plain(title.replace(/\s+/g, " "), 150) },
       ...(details?.trim() ? [section(details)] : inputsOf(execution && show(execution).inputs)),
       fields(factsOf(approval)),
-      section(state),
+      // The answers below say who decided.
+      section(status === "APPROVED" || status === "DENIED" ? wordFor(status) : state),
       ...(votes.length > MAX_VOTES ? [aside(`${votes.length - MAX_VOTES} earlier answers are not shown.`)] : []),
       ...votes.slice(-MAX_VOTES).map((vote) => aside(describeVote(vote))),
       ...(status === "WAITING" ? [buttonsOf(approval)] : []),
