@@ -29,7 +29,7 @@ export { nextHostTurn } from "./engine/host-turns.ts";
 export { fireEffect } from "./engine/effect-due.ts";
 export { sweep, waitingElsewhere } from "./engine/sweep.ts";
 export { asRefusal, badInput, type ErrorCode, ServiceError } from "./errors.ts";
-export { instant } from "./instant.ts";
+export { instant, parseInstant } from "./instant.ts";
 export { awaitEnd } from "./executions/await-end.ts";
 export * from "./executions/bulk-actions.ts";
 export { deleteExecution } from "./executions/delete-execution.ts";

@@ -1,5 +1,6 @@
 import { parseDuration } from "@millrace/core";
 import { z } from "zod";
+import { parseInstant } from "@millrace/services";
 import { RestError, toLists } from "./call.ts";
 import { labelsIn } from "./parameters.ts";
 
@@ -88,8 +89,8 @@ export function isIn(place: Place, { namespace, flowId }: { namespace: string; f
 
 /** The services' ranges leave out their end. What is no instant is left for them to refuse. */
 export function justAfter(instant: string): string {
-  const time = /^\d{4}-\d\d-\d\d(T.*(Z|[+-]\d\d:\d\d))?$/.test(instant) ? Date.parse(instant) : NaN;
-  return Number.isNaN(time) ? instant : new Date(time + 1).toISOString();
+  const time = parseInstant(instant);
+  return time === undefined ? instant : new Date(time + 1).toISOString();
 }
 
 function* writtenIn(query: URLSearchParams, older: FilterTable<unknown>["older"]): Generator<[string, string]> {
