@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { sql } from "../../prisma/test/empty-database.ts";
 import * as services from "../src/index.ts";
 import { concurrencyLimitOf } from "../src/flows/read-flows.ts";
+import { startCase } from "../src/test-suites/start-case.ts";
 import { newInstance, refusal, source } from "./instance.ts";
 import { KEY as SCHEDULE, withSchedule } from "./triggers/scheduled.ts";
 
@@ -35,6 +36,18 @@ test("an unfinished execution refuses the deletion, and one that slipped in keep
   await expect(services.deleteFlow(app, actor, KEY)).rejects.toThrow("because 1 execution has not ended");
   await app.database.of(actor.tenant).flows.remove(KEY);
   expect(await concurrencyLimitOf(app, actor.tenant, await get(id))).toBe(2);
+});
+
+test("the refusal names a test's execution, which lists leave out", async () => {
+  const { app, actor } = await newInstance();
+  const revision = await services.saveFlow(app, actor, source("tasks: [{ id: t, type: core.kv.Get, key: k }]"));
+  // No worker runs here, so it stays as a server that died would have left it.
+  const bench = { app, actor, revision, author: actor.email, signal: new AbortController().signal };
+  const { id } = (await startCase(bench, { id: "left", assertions: [] } as never)).execution;
+  expect((await services.listExecutions(app, actor, {}, {})).nodes).toEqual([]);
+  await expect(services.deleteFlow(app, actor, KEY)).rejects.toThrow(`executions of tests: ${id}`);
+  await services.killExecution(app, actor, id);
+  await services.deleteFlow(app, actor, KEY);
 });
 
 test("a change of state can't make its tasks run, and is not offered", async () => {

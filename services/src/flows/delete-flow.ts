@@ -1,3 +1,4 @@
+import { isOutcome, STATES } from "@millrace/core";
 import type { FlowKey, TenantData } from "@millrace/prisma";
 import { type Actor, authorize } from "../access/actor.ts";
 import type { App } from "../app.ts";
@@ -5,9 +6,12 @@ import { change, type Recorder } from "../audit/change.ts";
 import { conflict, notFound } from "../errors.ts";
 import { topics } from "../live/live-events.ts";
 
+const TESTS_NAMED = 5;
+
 /**
- * Removes a flow with its triggers, backfills, checkpoints and tests. Its revisions and executions stay, and a flow that is saved under the
- * same id numbers its revisions on from them. An execution that starts at this very moment runs to its end.
+ * Removes a flow with its triggers, backfills, checkpoints and tests. Its revisions and executions stay, and a flow
+ * that is saved under the same id numbers its revisions on from them. An execution that starts at this very moment
+ * runs to its end.
  */
 export async function deleteFlow(app: App, actor: Actor, key: FlowKey): Promise<void> {
   authorize(actor, "flow:write", key.namespace);
@@ -17,7 +21,7 @@ export async function deleteFlow(app: App, actor: Actor, key: FlowKey): Promise<
 
 /** The part of a deletion that is inside a `change`. */
 export async function removeFlow(
-  { flows, checkpoints }: TenantData,
+  { flows, checkpoints, executions }: TenantData,
   record: Recorder,
   key: FlowKey,
   now: number,
@@ -27,10 +31,18 @@ export async function removeFlow(
   const unfinished = await flows.countUnfinished(key);
   if (unfinished > 0) {
     const finding = unfinished === 1 ? "1 execution has" : `${unfinished} executions have`;
-    conflict(`flow ${name} can't be deleted, because ${finding} not ended. Wait for that, or kill what is running`);
+    const advice = `Wait for that, or kill what is running${await hiddenAmong(executions, key)}`;
+    conflict(`flow ${name} can't be deleted, because ${finding} not ended. ${advice}`);
   }
   // Their rows would go with the flow, but their files would not.
   await checkpoints.reset({ namespace: key.namespace, flowId: key.flowId }, now);
   await flows.remove(key);
   record("flow.delete", name, { revision });
+}
+
+/** A test's execution outlives a server that dies while running it, and no list would lead to it. */
+async function hiddenAmong(executions: TenantData["executions"], { namespace, flowId }: FlowKey): Promise<string> {
+  const states = STATES.filter((state) => !isOutcome(state));
+  const tests = await executions.briefs({ namespace, flowId, states, tests: true }, TESTS_NAMED);
+  return tests.length === 0 ? "" : `. Lists leave out the executions of tests: ${tests.map(({ id }) => id).join(", ")}`;
 }
