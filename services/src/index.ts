@@ -33,6 +33,7 @@ export { instant, parseInstant } from "./instant.ts";
 export { awaitEnd } from "./executions/await-end.ts";
 export * from "./executions/bulk-actions.ts";
 export { deleteExecution } from "./executions/delete-execution.ts";
+export { executionUrl } from "./executions/execution-url.ts";
 export { exportExecutions } from "./executions/export-executions.ts";
 export { FlowExecutions } from "./executions/flow-executions.ts";
 export { awaitExecution, followExecution } from "./executions/follow-execution.ts";

@@ -41,7 +41,7 @@ afterExecution: [${notice("after")}]`);
   const [before, ...rest] = notices();
   expect(before).toContain("State: RUNNING");
   const failed = [
-    `*<https://millrace.example.com/executions/${id}|shop.test failed at task load>*`,
+    `*<https://millrace.example.com/executions/${id}?tenant=main|shop.test failed at task load>*`,
     ...[`Execution: ${id}`, "State: FAILED", "Failed task: load", "Error: bad ******", "Labels: team: data"],
   ];
   expect(rest).toEqual(Array(3).fill(expect.arrayContaining(failed)));

@@ -19,6 +19,7 @@ import {
 import type { App } from "../app.ts";
 import type { Claim } from "../engine/attempts.ts";
 import { refusalToReach } from "../namespaces/flow-reach.ts";
+import { executionUrl } from "./execution-url.ts";
 import { findScheduled } from "./find-scheduled.ts";
 
 const LOG_PAGE = 1000;
@@ -38,14 +39,13 @@ export class FlowExecutions implements Executions {
     const { state, failure } = (id === this.claim.executionId && (await this.local(execution))) || standing(execution);
     // What was stored was masked only for the secrets that were known by then.
     const secrets = allSecrets(execution.secrets, this.claim.secrets);
-    const { baseUrl } = this.app.settings;
     return {
       ...{ id, namespace, flowId, state },
       startedAt: createdAt,
       duration: Math.max(0, endedAt - createdAt),
       labels: maskData(new Map([...execution.labels].filter(([key]) => !isSystemLabel(key))), secrets),
       failure: failure && { ...failure, message: maskText(failure.message, secrets) },
-      link: baseUrl ? `${baseUrl}/executions/${id}` : undefined,
+      link: this.app.settings.baseUrl ? executionUrl(this.app, execution.tenant, id) : undefined,
     };
   }
 

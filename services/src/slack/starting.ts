@@ -6,6 +6,7 @@ import type { App } from "../app.ts";
 import { SYSTEM_KEY } from "../engine/errands/errand.ts";
 import { asRefusal, conflict } from "../errors.ts";
 import { createExecution, prepareExecution } from "../executions/create-execution.ts";
+import { executionUrl } from "../executions/execution-url.ts";
 import { subflowCalls } from "../executions/subflow-calls.ts";
 import { personReader } from "../files/find-file.ts";
 import type { FlowRevision } from "../flows/flow-cache.ts";
@@ -69,7 +70,7 @@ export async function startDialog(visit: Visit, start: Start): Promise<StartDial
         ? (await fireTrigger(app, own.armed, { ...firing, variables: variablesOf(visit, start) }))?.execution
         : await startOnce(app, revision, firing);
       if (!execution) return { text: `${namespace}.${flowId} was not started: its trigger's conditions do not hold.` };
-      const link = { url: visit.urlOf(`/executions/${execution.id}`), label: "Follow it in Millrace" };
+      const link = { url: executionUrl(app, tenant, execution.id), label: "Follow it in Millrace" };
       const text = `${execution.state === "QUEUED" ? "Queued" : "Started"} ${namespace}.${flowId}.`;
       const isRefused = execution.state === "FAILED" || execution.state === "CANCELLED";
       return {

@@ -1,12 +1,5 @@
 import { type DataMap, formatDuration, type Labels, type State, toDataMap } from "@millrace/core";
-import {
-  type Actor,
-  type App,
-  listTaskRuns,
-  MAX_PAGE_SIZE,
-  type ShownExecution,
-  type ShownTaskRun,
-} from "@millrace/services";
+import { type Actor, type App, executionUrl, listTaskRuns, MAX_PAGE_SIZE, type ShownExecution, type ShownTaskRun } from "@millrace/services";
 
 // Executions in Kestra's shape.
 
@@ -30,7 +23,7 @@ export async function executionJson(app: App, execution: ShownExecution): Promis
       originalCreatedDate: new Date(original?.createdAt ?? execution.createdAt),
     },
     scheduleDate: scheduledAt === undefined ? undefined : new Date(scheduledAt),
-    url: `${app.settings.baseUrl}/executions/${id}?tenant=${tenant}`,
+    url: executionUrl(app, tenant, id),
   });
 }
 

@@ -28,7 +28,7 @@ const lastRequest = z.strictObject({
 export const runRoutes = [
   memberRoute("POST", "tests/{namespace}/{id}/run", [], async (call, actor) => {
     const { testCases } = await jsonOf(call, runRequest, '{"testCases": ["a_case"]}', {});
-    return json(resultJson(call.app, await run(call, actor, keyOf(call), testCases?.length ? testCases : undefined)));
+    return json(resultJson(call.app, actor.tenant, await run(call, actor, keyOf(call), testCases?.length ? testCases : undefined)));
   }),
   memberRoute("POST", "tests/run", [], async (call, actor) => {
     const requestMade = await jsonOf(call, queryRequest, '{"namespace": "shop", "includeChildNamespaces": true}');
@@ -45,7 +45,7 @@ export const runRoutes = [
       tenantId: actor.tenant,
       numberOfTestSuitesToBeRun: results.length,
       numberOfTestCasesToBeRun: results.flatMap(({ cases }) => cases).length,
-      results: results.map((result) => resultJson(call.app, result)),
+      results: results.map((result) => resultJson(call.app, actor.tenant, result)),
     });
   }),
   memberRoute("POST", "tests/results/search/last", [], async (call, actor) => {
@@ -60,7 +60,7 @@ export const runRoutes = [
     for await (const suites of everyPage((page) => listTestSuites(call.app, actor, {}, page)))
       for (const { lastResult } of suites)
         if (lastResult && (wanted?.has(testSuiteName(lastResult)) ?? true))
-          results.push(resultJson(call.app, lastResult));
+          results.push(resultJson(call.app, actor.tenant, lastResult));
     return json({ results });
   }),
 ];
