@@ -1,5 +1,18 @@
 import type { InheritedVariable } from "@millrace/core";
-import { createNamespace, deleteNamespace, getNamespace, getNamespaceSettings, type InheritedDefault, listNamespaces, may, permissionsIn, type ShownNamespace, type ShownSettings, updateNamespace, validateNamespaceSettings } from "@millrace/services";
+import {
+  createNamespace,
+  deleteNamespace,
+  getNamespace,
+  getNamespaceSettings,
+  type InheritedDefault,
+  listNamespaces,
+  may,
+  permissionsIn,
+  type ShownNamespace,
+  type ShownSettings,
+  updateNamespace,
+  validateNamespaceSettings,
+} from "@millrace/services";
 import { builder } from "./builder.ts";
 import { costs, READS_DIRECTORY } from "./costs.ts";
 import { DiagnosticType } from "./flow-types.ts";

@@ -6,7 +6,6 @@ import { exportRoute } from "./export-route.ts";
 import { labelParameters } from "./linked-route.ts";
 import type { Route } from "./server.ts";
 
-
 const iso = (time: number | undefined): string => (time === undefined ? "" : new Date(time).toISOString());
 
 const COLUMNS: Record<string, (execution: ShownExecution) => string | number | undefined> = {

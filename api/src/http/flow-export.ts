@@ -4,7 +4,6 @@ import { exportRoute } from "./export-route.ts";
 import { labelParameters } from "./linked-route.ts";
 import type { Route } from "./server.ts";
 
-
 /**
  * Flows' sources as a zip, with a folder for each namespace. It takes `namespace`, `search`, `disabled` and `label.KEY`,
  * or `flow` many times.

@@ -50,8 +50,7 @@ export function required(query: URLSearchParams, name: string): string {
 
 export function wholeNumberIn(query: URLSearchParams, name: string): number | undefined {
   const value = query.get(name);
-  if (value !== null && !/^\d{1,9}$/.test(value))
-    badInput(`"${name}" must be a whole number`);
+  if (value !== null && !/^\d{1,9}$/.test(value)) badInput(`"${name}" must be a whole number`);
   return value === null ? undefined : Number(value);
 }
 

@@ -29,8 +29,7 @@ export function logDownloadRoute(app: App, browser: BrowserSettings): Route {
 function filterIn(query: URLSearchParams): LogFilter {
   const text = (name: string): string | undefined => query.get(name) || undefined;
   const level = LOG_LEVELS.find((known) => known === text("level"));
-  if (text("level") && !level)
-    badInput(`"level" must be one of ${LOG_LEVELS.join(", ")}`);
+  if (text("level") && !level) badInput(`"level" must be one of ${LOG_LEVELS.join(", ")}`);
   const attempt = wholeNumberIn(query, "attempt");
   return { level, attempt, taskId: text("taskId"), taskRunId: text("taskRunId"), search: text("search") };
 }

@@ -33,7 +33,8 @@ test("the message tells what is asked, and follows the approval however it ends"
     await services.fireEffect(app, due);
   await deliver();
   expect(wordsOf(quorum.message)).toContain(
-"\nDenied\nApproved by bo@example.com in Slack\nDenied by cy@example.com in the browser: Not today\n");
+    "\nDenied\nApproved by bo@example.com in Slack\nDenied by cy@example.com in the browser: Not today\n",
+  );
   expect(wordsOf(expiring.message)).toContain("Expired before it was decided");
   expect(wordsOf(killed.message)).toContain("Stopped before it was decided");
   expect(slack.messages.map((message) => wordsOf(message).includes("[Approve]"))).toEqual([false, false, false]);

@@ -1,6 +1,15 @@
 export type { Invitation, Member } from "@millrace/prisma";
 export * from "./accept-invitation.ts";
-export { type Actor, authorize, effectOf, type Entrance, type Grant, may, permissionsIn, type Person } from "./actor.ts";
+export {
+  type Actor,
+  authorize,
+  effectOf,
+  type Entrance,
+  type Grant,
+  may,
+  permissionsIn,
+  type Person,
+} from "./actor.ts";
 export * from "./api-tokens.ts";
 export { type Access, type Binding, createBinding, deleteBinding, explainAccess, listBindings } from "./bindings.ts";
 export { isServiceAccount } from "./directory.ts";

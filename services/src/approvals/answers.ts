@@ -90,8 +90,7 @@ export function checkAnswer(app: App, approval: StoredApproval, { decision, comm
   const { limits } = app.settings;
   const share = limits.outputBytes / (approval.required + COPIES);
   if (exceedsBytes(printJson(answers), share))
-    overLimit(`the answers would make the task's outputs too large: ${describeLimit(limits, "outputBytes")}`,
-    );
+    overLimit(`the answers would make the task's outputs too large: ${describeLimit(limits, "outputBytes")}`);
 }
 
 /** What a waiting approval asks beside the decision and the comment, given the answers so far. */

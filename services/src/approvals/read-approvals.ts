@@ -73,9 +73,9 @@ export async function* followInbox(
   const watch = new Watch(app.live, [topics.approvals((await caller()).tenant)], signal);
   let seen: string | undefined;
   yield* watch.follow(PACE, app.settings.pollTime * POLLS_BETWEEN_LOOKS, async () => {
-      const actor = await caller();
-      const waiting = await (await listApprovals(app, actor, { mine: true }, { first: 0 })).totalCount();
-      const mark = await app.database.of(actor.tenant).approvals.mark(reachOf(actor, "execution:read"));
+    const actor = await caller();
+    const waiting = await (await listApprovals(app, actor, { mine: true }, { first: 0 })).totalCount();
+    const mark = await app.database.of(actor.tenant).approvals.mark(reachOf(actor, "execution:read"));
     return seen === (seen = `${waiting} ${mark}`) ? undefined : { waiting };
   });
 }

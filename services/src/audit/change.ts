@@ -1,4 +1,11 @@
-import { type Account, type AuditEvent, type FlowKey, INSTANCE_LOG, type Stores, type TenantData } from "@millrace/prisma";
+import {
+  type Account,
+  type AuditEvent,
+  type FlowKey,
+  INSTANCE_LOG,
+  type Stores,
+  type TenantData,
+} from "@millrace/prisma";
 import type { Actor, Entrance } from "../access/actor.ts";
 import type { AppParts } from "../app.ts";
 import { topics } from "../live/live-events.ts";

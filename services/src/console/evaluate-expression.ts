@@ -49,8 +49,7 @@ export interface Evaluation {
 export async function evaluateExpression(app: App, actor: Actor, request: ExpressionRequest): Promise<Evaluation> {
   const { executionId, taskRunId, expression } = request;
   const execution = await loadExecution(app, actor, executionId, "execution:read");
-  if (expression.length > MAX_LENGTH)
-    overLimit(`an expression can have at most ${MAX_LENGTH} characters`);
+  if (expression.length > MAX_LENGTH) overLimit(`an expression can have at most ${MAX_LENGTH} characters`);
   // A restart may have dropped it.
   if (taskRunId !== undefined) await getTaskRun(app, actor, show(execution), taskRunId);
   const taskRun = taskRunId === undefined ? ROOT : taskRunNumber(execution, taskRunId);

@@ -39,11 +39,7 @@ export function pageItems(
 ): Promise<Page<DeployedItem>> {
   const [namespace = "", kind = "", ...path] = checkCursor(request, /^[\w.-]+\/[A-Z_]+\/[^\0]+$/)?.split("/") ?? [];
   const [{ deployed }, after] = [app.database.of(tenant), { namespace, kind, name: path.join("/") }];
-  return readPage(
-    request,
-    (limit) => deployed.list(namespaces, kinds, limit, after),
-    itemId,
-  );
+  return readPage(request, (limit) => deployed.list(namespaces, kinds, limit, after), itemId);
 }
 
 /** With no roots, every namespace is. */

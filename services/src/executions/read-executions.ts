@@ -21,11 +21,21 @@ export async function loadExecution(
 }
 
 /** As `loadExecution`, for a use case that must also work on one that the master key can't open. */
-export async function loadListedExecution(app: App, actor: Actor, id: string, permission: Permission): Promise<StoredExecution> {
+export async function loadListedExecution(
+  app: App,
+  actor: Actor,
+  id: string,
+  permission: Permission,
+): Promise<StoredExecution> {
   return authorized(actor, id, await app.database.of(actor.tenant).executions.findListed(id), permission);
 }
 
-function authorized(actor: Actor, id: string, execution: StoredExecution | undefined, permission: Permission): StoredExecution {
+function authorized(
+  actor: Actor,
+  id: string,
+  execution: StoredExecution | undefined,
+  permission: Permission,
+): StoredExecution {
   // A refusal would name its namespace, so one that the caller may not see is not there.
   if (!execution || !may(actor, "execution:read", execution.namespace)) notFound(`execution "${id}"`);
   authorize(actor, permission, execution.namespace);

@@ -85,8 +85,7 @@ async function inheritance(
   flow: Flow,
   from: number,
 ): Promise<TaskRun[]> {
-  if (!source.finished)
-    conflict(`execution ${source.id} can be replayed from a task only once it has finished`);
+  if (!source.finished) conflict(`execution ${source.id} can be replayed from a task only once it has finished`);
   const { taskRuns } = await app.database.of(source.tenant).steps.load(source.id, [{ kind: "all" }]);
   const target =
     taskRuns.find(({ number }) => number === from) ?? notFound(`task run ${from} in execution ${source.id}`);

@@ -69,8 +69,7 @@ export async function unqueueExecution(app: App, actor: Actor, id: string): Prom
 export async function restartExecution(app: App, actor: Actor, id: string): Promise<ShownExecution> {
   const execution = await loadExecution(app, actor, id, "execution:start");
   refuseTest(execution);
-  if (execution.refused)
-    conflict(`execution ${id} failed a check, so it can't be restarted. Replay it instead.`);
+  if (execution.refused) conflict(`execution ${id} failed a check, so it can't be restarted. Replay it instead.`);
   await findEnabled(app, actor.tenant, execution);
   await readmit(app, execution);
   return steer(
@@ -124,8 +123,7 @@ export async function labelExecution(
   if (problems.length > 0) invalid(problems);
   if (remove.some(isSystemLabel)) badInput('labels that start with "system." can\'t be removed');
   const keys = new Set([...execution.labels.keys(), ...labels.keys()].filter((key) => !remove.includes(key)));
-  if (keys.size > MAX_LABELS)
-    overLimit(`an execution may have at most ${MAX_LABELS} labels`);
+  if (keys.size > MAX_LABELS) overLimit(`an execution may have at most ${MAX_LABELS} labels`);
   return steer(
     app,
     actor,

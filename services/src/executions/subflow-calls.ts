@@ -69,10 +69,8 @@ async function call(outer: Caller, question: SubflowQuestion): Promise<Data> {
 function checkLimits({ app, depth, tally }: Caller): void {
   const { limits } = app.settings;
   if (depth > limits.inputSubflowDepth)
-    overLimit(`calls are nested too deeply: ${describeLimit(limits, "inputSubflowDepth")}`,
-    );
-  if (++tally.calls > MAX_CALLS)
-    overLimit(`one request may call subflow() at most ${MAX_CALLS} times`);
+    overLimit(`calls are nested too deeply: ${describeLimit(limits, "inputSubflowDepth")}`);
+  if (++tally.calls > MAX_CALLS) overLimit(`one request may call subflow() at most ${MAX_CALLS} times`);
 }
 
 async function start(caller: Caller, question: SubflowQuestion): Promise<string> {
@@ -114,8 +112,7 @@ async function awaitEnd({ app, actor, deadline }: Caller, id: string): Promise<S
 }
 
 function resultOf({ id, state, error, labels, outputs = new Map(), secrets }: ShownExecution): Data {
-  if (!endedWell(state))
-    conflict(`execution ${id} ended ${state}${error ? `: ${error}` : ""}`);
+  if (!endedWell(state)) conflict(`execution ${id} ended ${state}${error ? `: ${error}` : ""}`);
   // An output that shows a secret is left out, or its mask would be taken for the value.
   const readable = [...outputs].filter(([, value]) => secrets.length === 0 || !printJson(value).includes(MASK));
   return toDataMap({ id, state, labels, outputs: new Map(readable) });

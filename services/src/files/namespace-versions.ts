@@ -44,8 +44,7 @@ export async function addVersion(
 }
 
 export function checkFileCount(count: number): void {
-  if (count > MAX_NAMESPACE_FILES)
-    overLimit(`a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
+  if (count > MAX_NAMESPACE_FILES) overLimit(`a namespace holds at most ${MAX_NAMESPACE_FILES} files`);
 }
 
 /** For a caller that knows the next versions, and that there is room. */

@@ -102,8 +102,7 @@ export class FlowCache {
     if (!options.templates)
       throw new Error(`${nameOf(stored)} no longer compiles: ${errors.map((one) => formatDiagnostic(one)).join("; ")}`);
     const other = options.templates.size > 0 ? "its templates" : "the plugin defaults of its namespace";
-    badInput(`${nameOf(stored)} does not fit with ${other}: ${errors.map(({ message }) => message).join("; ")}`,
-    );
+    badInput(`${nameOf(stored)} does not fit with ${other}: ${errors.map(({ message }) => message).join("; ")}`);
   }
 }
 

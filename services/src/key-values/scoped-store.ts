@@ -1,4 +1,12 @@
-import { describeLimit, exceedsBytes, type KeyValues, namespaceLineage, printJson, type StoredValue, TaskFailure } from "@millrace/core";
+import {
+  describeLimit,
+  exceedsBytes,
+  type KeyValues,
+  namespaceLineage,
+  printJson,
+  type StoredValue,
+  TaskFailure,
+} from "@millrace/core";
 import type { KeyValue, TenantData } from "@millrace/prisma";
 import type { App } from "../app.ts";
 import { isNamespaceName } from "../namespaces/names.ts";
@@ -49,8 +57,7 @@ export class ScopedKeyValues implements KeyValues {
 }
 
 function checkNames(namespace: string, key: string): void {
-  if (!isNamespaceName(namespace))
-    throw new TaskFailure(`${JSON.stringify(namespace)} is not a valid namespace`);
+  if (!isNamespaceName(namespace)) throw new TaskFailure(`${JSON.stringify(namespace)} is not a valid namespace`);
   if (KEY.test(key)) return;
   throw new TaskFailure(
     `the key ${JSON.stringify(key)} must be up to 255 letters, digits, dots, dashes and underscores, starting with a letter or digit`,

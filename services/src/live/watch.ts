@@ -33,7 +33,11 @@ export class Watch {
    * Yields what each look finds, if anything. It looks at once, then after a hint or after `longest` without one, and
    * never within `pace` of the last look. It ends when the signal aborts, and closes the watch however it ends.
    */
-  async *follow<T>(pace: number, longest: number, look: () => Promise<T | undefined> | T | undefined): AsyncGenerator<T> {
+  async *follow<T>(
+    pace: number,
+    longest: number,
+    look: () => Promise<T | undefined> | T | undefined,
+  ): AsyncGenerator<T> {
     try {
       while (!this.signal.aborted) {
         const found = await look();

@@ -30,11 +30,7 @@ export async function listTriggers(
   const filter = { ...search, within: reachOf(actor, "flow:read") };
   const [namespace, flowId = "", triggerId = ""] = checkCursor(request, /^[\w.-]+\/[\w.-]+\/[\w-]+$/)?.split("/") ?? [];
   const after = namespace === undefined ? undefined : { namespace, flowId, triggerId };
-  const page = await readPage(
-    request,
-    (limit) => triggers.list(filter, limit, after),
-    triggerName,
-  );
+  const page = await readPage(request, (limit) => triggers.list(filter, limit, after), triggerName);
   const nodes = await Promise.all(page.nodes.map((stored) => showTrigger(app, stored)));
   return { ...page, nodes, totalCount: () => triggers.count(filter) };
 }

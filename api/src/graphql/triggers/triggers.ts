@@ -1,5 +1,13 @@
 import { TRIGGER_KINDS, type TriggerKind } from "@millrace/core";
-import { getExecution, getTrigger, listTriggers, ServiceError, type ShownTrigger, switchTrigger, visibleProblem } from "@millrace/services";
+import {
+  getExecution,
+  getTrigger,
+  listTriggers,
+  ServiceError,
+  type ShownTrigger,
+  switchTrigger,
+  visibleProblem,
+} from "@millrace/services";
 import { withoutNulls } from "../arguments.ts";
 import { builder } from "../builder.ts";
 import { countedConnection, pageArgs } from "../connections.ts";

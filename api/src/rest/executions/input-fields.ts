@@ -1,5 +1,16 @@
 import type { Data, DataMap } from "@millrace/core";
-import { type Actor, badInput, type FlowKey, type FlowRevision, getExecution, getFlow, getTaskRun, listTaskRuns, pauseForm, uploadFile } from "@millrace/services";
+import {
+  type Actor,
+  badInput,
+  type FlowKey,
+  type FlowRevision,
+  getExecution,
+  getFlow,
+  getTaskRun,
+  listTaskRuns,
+  pauseForm,
+  uploadFile,
+} from "@millrace/services";
 import type { Call } from "../call.ts";
 import { type FileParts, formOf } from "../form.ts";
 

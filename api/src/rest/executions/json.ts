@@ -1,5 +1,13 @@
 import { type DataMap, formatDuration, type Labels, type State, toDataMap } from "@millrace/core";
-import { type Actor, type App, executionUrl, listTaskRuns, MAX_PAGE_SIZE, type ShownExecution, type ShownTaskRun } from "@millrace/services";
+import {
+  type Actor,
+  type App,
+  executionUrl,
+  listTaskRuns,
+  MAX_PAGE_SIZE,
+  type ShownExecution,
+  type ShownTaskRun,
+} from "@millrace/services";
 
 // Executions in Kestra's shape.
 

@@ -30,7 +30,11 @@ export function resultJson(app: App, tenant: string, result: TestSuiteResult): o
   return { id, testSuiteId, namespace, flowId, state, startDate, endDate, results, unreachedTasks };
 }
 
-function caseJson(app: App, tenant: string, { caseId, executionId, state, assertions, errors }: TestCaseResult): object {
+function caseJson(
+  app: App,
+  tenant: string,
+  { caseId, executionId, state, assertions, errors }: TestCaseResult,
+): object {
   return {
     ...{ testId: caseId, testType: UNIT_TEST, executionId, state },
     url: executionId && executionUrl(app, tenant, executionId),

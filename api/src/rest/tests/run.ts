@@ -28,7 +28,13 @@ const lastRequest = z.strictObject({
 export const runRoutes = [
   memberRoute("POST", "tests/{namespace}/{id}/run", [], async (call, actor) => {
     const { testCases } = await jsonOf(call, runRequest, '{"testCases": ["a_case"]}', {});
-    return json(resultJson(call.app, actor.tenant, await run(call, actor, keyOf(call), testCases?.length ? testCases : undefined)));
+    return json(
+      resultJson(
+        call.app,
+        actor.tenant,
+        await run(call, actor, keyOf(call), testCases?.length ? testCases : undefined),
+      ),
+    );
   }),
   memberRoute("POST", "tests/run", [], async (call, actor) => {
     const requestMade = await jsonOf(call, queryRequest, '{"namespace": "shop", "includeChildNamespaces": true}');

@@ -56,8 +56,7 @@ async function create(
 ): Promise<string> {
   const { limits } = app.settings;
   if (execution.depth >= limits.subflowDepth) {
-    overLimit(`subflows are nested too deeply: ${describeLimit(limits, "subflowDepth")}`,
-    );
+    overLimit(`subflows are nested too deeply: ${describeLimit(limits, "subflowDepth")}`);
   }
   const revision = await findRunnableFlow(app, execution.tenant, request, request.revision);
   const { id: executionId, namespace, flowId, revision: flowRevision } = execution;

@@ -76,8 +76,7 @@ export async function surveyRange(
   if (end < start) badInput('"end" must not be before "start"');
 
   const all = [...datesBeyond(limitedTo(plan.timetable, start, Math.min(end, app.now())), start - 1, 1, MAX_DATES + 1)];
-  if (all.length > MAX_DATES)
-    overLimit("a backfill may cover at most 10,000 dates. Choose a shorter range.");
+  if (all.length > MAX_DATES) overLimit("a backfill may cover at most 10,000 dates. Choose a shorter range.");
   const allowed: number[] = [];
   for (let first = 0; first < all.length; first += CHUNK) {
     allowed.push(...(await foresee(app, plan, all.slice(first, first + CHUNK), CHUNK)));
