@@ -60,3 +60,10 @@ export function reasonOf(error: unknown): string {
   // Prisma puts the call that failed on lines of its own, before the reason.
   return REASONS.get(code) ?? message.trim().replace(/^.*\n/s, "");
 }
+
+/** For `catch`: lets a system call's error with this code pass. */
+export function ignoring(code: string): (error: NodeJS.ErrnoException) => undefined {
+  return (error) => {
+    if (error.code !== code) throw error;
+  };
+}

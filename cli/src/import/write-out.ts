@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { placeOf } from "@millrace/plugins/deployments";
-import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
+import { CommandFailure, EXIT, ignoring, reasonOf } from "../failure.ts";
 import type { Imported, ImportedFlow } from "./import-path.ts";
 import { printReport, REPORT_FILE } from "./report.ts";
 
@@ -23,7 +23,7 @@ export async function writeOut(imported: Imported, out: string, { force = false 
   try {
     const clashes: string[] = [];
     for (const { path, content } of force ? [] : items) {
-      const there = await readFile(join(out, path)).catch(unlessMissing);
+      const there = await readFile(join(out, path)).catch(ignoring("ENOENT"));
       if (there && !there.equals(await content())) clashes.push(path);
     }
     if (clashes.length > 0) {
@@ -40,9 +40,4 @@ export async function writeOut(imported: Imported, out: string, { force = false 
     const { path = out } = error as NodeJS.ErrnoException;
     throw new CommandFailure(`can't write to ${out}: ${path}: ${reasonOf(error)}`, EXIT.invalid);
   }
-}
-
-function unlessMissing(error: NodeJS.ErrnoException): undefined {
-  if (error.code !== "ENOENT") throw error;
-  return undefined;
 }

@@ -1,18 +1,8 @@
 import { stat } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import {
-  type Catalog,
-  compileFlow,
-  type DeploymentProblem,
-  type Flow,
-  formatAddress,
-  hasErrors,
-  type Limits,
-  readTestSuite,
-  TaskFailure,
-  type TestSuite,
-} from "@millrace/core";
+import { type Catalog, compileFlow, type DeploymentProblem, type Flow, formatAddress, hasErrors, type Limits, readTestSuite, type TestSuite } from "@millrace/core";
 import { asNamespaceFile, DeploymentFolder, type FoundSource } from "@millrace/plugins/deployments";
+import { asCommandFailure } from "../deployments/local-folder.ts";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";
 import { callsOthers, isMeantAsSuite } from "../flow-files.ts";
 import type { Source } from "../wiring/local-app.ts";
@@ -139,7 +129,7 @@ async function readFolders(homes: readonly string[]): Promise<Found> {
       }
       found.problems.push(...folder.problems.map((problem) => ({ ...problem, file: join(home, problem.file ?? "") })));
     } catch (error) {
-      throw error instanceof TaskFailure ? new CommandFailure(error.message, EXIT.invalid) : error;
+      asCommandFailure(error);
     }
   }
   return found;

@@ -2,7 +2,7 @@ import { createHmac, randomBytes } from "node:crypto";
 import { constants } from "node:fs";
 import { access, link, mkdir, open, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { CommandFailure, reasonOf } from "../failure.ts";
+import { CommandFailure, ignoring, reasonOf } from "../failure.ts";
 import type { Settings } from "../settings.ts";
 
 const [KEY_FILE, OLD_KEY_FILE] = ["master.key", "master.key.old"];
@@ -73,10 +73,4 @@ async function draftKey(path: string): Promise<string> {
   const draft = `${path}.${process.pid}`;
   await writeFile(draft, `${randomBytes(32).toString("base64url")}\n`, { mode: 0o600, flush: true });
   return draft;
-}
-
-function ignoring(code: string): (error: NodeJS.ErrnoException) => undefined {
-  return (error) => {
-    if (error.code !== code) throw error;
-  };
 }
