@@ -32,7 +32,6 @@ export async function runCommand(args: readonly string[], terminal: Terminal, ve
   const program = new Command("millrace")
     .description("Run YAML workflows.")
     .version(version)
-    .showHelpAfterError("See millrace --help.")
     .configureOutput({
       writeOut: (text) => terminal.stdout.stream.write(text),
       writeErr: (text) => terminal.stderr.stream.write(printable(text)),
@@ -54,6 +53,7 @@ export async function runCommand(args: readonly string[], terminal: Terminal, ve
 export function addCommands(registry: Registry): void {
   for (const add of GROUPS) add(registry);
   offerJson(registry.program);
+  pointToHelp(registry.program, "millrace");
 }
 
 /** Done here, so that no command can be without it. */
@@ -61,6 +61,11 @@ function offerJson(command: Command): void {
   for (const inner of command.commands) offerJson(inner);
   if (command.commands.length === 0 && !command.options.some(({ long }) => long === "--json"))
     command.option("--json", "print the result, or the error, as JSON");
+}
+
+function pointToHelp(command: Command, path: string): void {
+  command.showHelpAfterError(`See ${path} --help.`);
+  for (const inner of command.commands) pointToHelp(inner, `${path} ${inner.name()}`);
 }
 
 /** Says on standard error what went wrong, unless the parser has. */

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { idleProgram } from "./docs/shell.ts";
+import { command } from "./in-process.ts";
 
 test.each([
   ["login", "Signing in to a server:"],
@@ -9,4 +10,12 @@ test.each([
 ])("the help lists %s under its own heading", (name, heading) => {
   const sections = idleProgram().helpInformation().split("\n\n");
   expect(sections.find((section) => section.startsWith(heading))).toContain(`\n  ${name} `);
+});
+
+test.each([
+  [["--nope"], "millrace"],
+  [["run"], "millrace run"],
+  [["kv", "get", "sales"], "millrace kv get"],
+])("a mistake in %j points to the help of %s", async (args, path) => {
+  expect(await command(args)).toMatchObject({ code: 2, stderr: expect.stringContaining(`\nSee ${path} --help.`) });
 });

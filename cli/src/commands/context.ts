@@ -9,7 +9,9 @@ export async function listContexts(options: JsonOption, { env, stdout }: Termina
   const contexts = saved.contexts.map((one) => ({ ...shownContext(one), current: one.name === saved.current }));
   const rows = contexts.map(({ current, name, url, tenant, user }) => [current ? "*" : "", name, url, tenant, user]);
   const lines =
-    rows.length > 0 ? table(["", "NAME", "URL", "TENANT", "USER"], rows) : ["There are none. Run millrace login."];
+    rows.length > 0
+      ? table(["", "NAME", "URL", "TENANT", "USER"], rows)
+      : ["There are no saved logins. Run millrace login."];
   printResult(stdout, options, { contexts }, lines);
 }
 

@@ -9,12 +9,15 @@ export type Part = string | { readonly code: string };
 const SWITCH = /^(?:|0|1|true|false|yes|no|on|off)$/i;
 /** A value that starts with $ is the name of a variable. */
 const VALUE = String.raw`(?:'([^'$][^']*)'|"([^"$\\][^"\\]*)"|([^\s'"$;&|<>()\\-][^\s'";&|<>()\\]*))`;
+/** To other programs, as in `docker run -u 1000:1000`, the option means something else. */
+const CURL_LOGIN = String.raw`\s(?:-[fikLsv]*u *|--(?:proxy-)?user +)(?<=\bcurl\b(?:[^\n;&|]|\\\n)*)`;
 const IN_TEXT = new RegExp(
   [
     String.raw`:\/\/[^\s/:@]*:([^\s/$][^\s/]*)(?=@)`,
     // A login that is one word is a user's name, but for NATS and for a long one, where it is a token.
     String.raw`(?<=nats|tls):\/\/([^\s/:@$]+)(?=@)|:\/\/([\w-]{20,})(?=@)`,
     String.raw`\bAuthorization: *(?:Bearer|Basic|token) +([\w.~+/=-]+)`,
+    String.raw`${CURL_LOGIN}(?:'[^':]*:([^'$][^']*)'|"[^":]*:([^"$\\-][^"\\]*)"|[^\s:'"]*:${VALUE})`,
   ].join("|"),
   "dgi",
 );
@@ -24,7 +27,10 @@ export function namesPassword(name: string): boolean {
   return isSensitive(name) || /(?:^|[._-])pass$|[._-]pwd$/i.test(name);
 }
 
-/** Where a text has passwords: in addresses, in headers, and after a name such as `--password`, `TOKEN=` or `"token":`. */
+/**
+ * Where a text has passwords: in addresses, headers and logins of curl, and after a name such as `--password`,
+ * `TOKEN=` or `"token":`.
+ */
 export function passwordsIn(text: string): (readonly [number, number])[] {
   const found: RegExpExecArray[] = [...text.matchAll(IN_TEXT)];
   const value = new RegExp(VALUE, "dy");

@@ -1,6 +1,16 @@
 import { stat } from "node:fs/promises";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { type Catalog, compileFlow, type DeploymentProblem, type Flow, formatAddress, hasErrors, type Limits, readTestSuite, type TestSuite } from "@millrace/core";
+import {
+  type Catalog,
+  compileFlow,
+  type DeploymentProblem,
+  type Flow,
+  formatAddress,
+  hasErrors,
+  type Limits,
+  readTestSuite,
+  type TestSuite,
+} from "@millrace/core";
 import { asNamespaceFile, DeploymentFolder, type FoundSource } from "@millrace/plugins/deployments";
 import { asCommandFailure } from "../deployments/local-folder.ts";
 import { CommandFailure, EXIT, reasonOf } from "../failure.ts";

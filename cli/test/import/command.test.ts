@@ -98,7 +98,7 @@ test("a secret stays out of the flows and the report, or the report says where i
   const body = [
     "import os",
     "env = {'A': Variable.get('db_password'), 'B': os.environ['SHOP_TOKEN'], 'MOST': Variable.get('max_tokens')}",
-    "BashOperator(task_id='a', bash_command='true', env={**env, 'API_KEY': 'written-out'})",
+    "BashOperator(task_id='a', bash_command='curl -u me:written-out example.com', env={**env, 'API_KEY': 'written-out'})",
   ];
   const dags = folderWith({
     "keys.PY": dag("keys", body.join("\n")),
@@ -115,6 +115,7 @@ test("a secret stays out of the flows and the report, or the report says where i
     "keys.PY:5  API_KEY looks like a secret",
     "a secret from SHOP_TOKEN",
     "db_password looks secret",
+    "its command seems to hold a password",
   ])
     expect(report).toContain(words);
 });

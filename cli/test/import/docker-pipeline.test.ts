@@ -166,3 +166,16 @@ steps:
   );
   expect(said(imported)).toEqual([/^6 a password .* stays/, /^7 a password/].map((one) => expect.stringMatching(one)));
 });
+
+test("a login of curl becomes a secret, in a line and in a list", async () => {
+  const imported = await importText(`steps:
+  - { image: a, cmd: "curl -u me:hunter-2 example.com" }
+  - { image: b, cmd: [curl, -u, "you:hunter-3", example.com] }
+  - { image: c, cmd: [docker, run, -u, "1000:1000"] }
+`);
+  expect(imported.flows[0].document.tasks).toMatchObject([
+    { commandLine: "curl -u me:{{ secret('P_A_CMD') }} example.com" },
+    { commands: ["curl", "-u", "{{ secret('P_B_PASSWORD') }}", "example.com"] },
+    { commands: ["docker", "run", "-u", "1000:1000"] },
+  ]);
+});

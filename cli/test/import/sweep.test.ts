@@ -97,3 +97,12 @@ test("pip's options are left out with a note, and passwords that stay are pointe
   ]);
   expect(JSON.stringify(findings)).not.toContain("hunter");
 });
+
+test("providers, and a password in a command, each have a note", async () => {
+  const properties = { position: "start", command: ["curl", "-u", "me:hunter-2"] };
+  const workflow = { workflow_id: "w", providers: ["aws"], tasks: [{ id: 1, image_name: "i", properties }] };
+  expect((await importText(JSON.stringify(workflow))).findings).toMatchObject([
+    { severity: "NOTE", message: expect.stringMatching(/^providers is left out/) },
+    { severity: "NOTE", message: expect.stringMatching(/^the command seems to hold a password/) },
+  ]);
+});

@@ -40,7 +40,7 @@ export function triggersOf(from: DagSource, given: Arguments, airflow: 1 | 2 | 3
     unusable && `start_date ${unusable}, so it is left out and nothing is caught up`,
     !options.airflowVersion &&
       airflow !== 3 &&
-      `the schedule is read as Airflow ${airflow} would. If it ran on 3, pass --airflow-version 3`,
+      `the schedule is read as Airflow ${airflow} would. If it ran on 3, convert it with millrace import --airflow-version 3`,
   ];
   const isTimed = schedule.kind !== "none" && schedule.kind !== "assets";
   return {

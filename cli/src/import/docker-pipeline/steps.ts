@@ -2,7 +2,7 @@ import { textAt } from "@millrace/core";
 import { childOf, type Node } from "../document.ts";
 import type { Place, Where, Written } from "../format.ts";
 import { idFrom, unused } from "../ids.ts";
-import type { Passwords } from "../passwords.ts";
+import { type Passwords, passwordsIn } from "../passwords.ts";
 import { MapReader, type Pipeline } from "./reading.ts";
 
 /** From a property of the task to the key of the step that it is made from. */
@@ -126,7 +126,15 @@ export class Steps {
     if (node.kind === "scalar") return { commandLine: this.text(step, node, [id, "cmd"]) };
     if (node.kind === "map")
       return step.say("ERROR", "cmd", '"cmd" must be a list or text. Put quotes around text that has ": " in it') ?? {};
+    const words = node.items.map((word) => (word.kind === "scalar" ? word.text : ""));
     const commands = node.items.map((word, at) => {
+      // A login of curl is found only with the words before it, and all of it becomes the secret.
+      const line = words.slice(0, at + 1).join(" ");
+      const isLogin =
+        /^(-[a-z]*u|--(proxy-)?user)$/i.test(words[at - 1] ?? "") &&
+        this.pipeline.masking.codesIn(words[at] ?? "").length === 0 &&
+        passwordsIn(line).some(([, end]) => end === line.length);
+      if (isLogin) return this.text(step, word, [id, "password"]);
       // The word after --password is one.
       const before = node.items[at - 1];
       const isValue = word.kind === "scalar" && !/^[-$]/.test(word.text);

@@ -25,7 +25,7 @@ export async function convertWorkflow(file: WorkflowFile, namespace: string): Pr
     }
     return failed;
   }
-  const { workflow_id, config, tasks } = parsed.data;
+  const { workflow_id, config, providers, tasks } = parsed.data;
   const flow = workflow_id.replace(/[^\w.-]/g, "_").replace(/^[_.-]/, "workflow$&");
   const finding = (severity: Finding["severity"]): Complain => {
     return (where, message) => {
@@ -35,6 +35,7 @@ export async function convertWorkflow(file: WorkflowFile, namespace: string): Pr
   };
   const [complain, note] = [finding("UNCONVERTED"), finding("NOTE")];
   if (flow !== workflow_id) note(["workflow_id"], `"${workflow_id}" can't be a flow's id, so it is ${flow}`);
+  if (providers !== undefined) note(["providers"], "providers is left out: a task's taskRunner says where it runs");
 
   const links = linksOf(tasks, complain);
   const ids = idsOf(tasks);

@@ -40,6 +40,8 @@ export function nodeOf(task: Task, around: Surroundings): Written {
     if (namesPassword(name) || passwordsIn(value).length > 0)
       around.note("environment", `${name} seems to hold a password, which stays in the flow. Use secret('NAME')`);
   }
+  if (Array.isArray(given.command) && passwordsIn(given.command.join(" ")).length > 0)
+    around.note("command", "the command seems to hold a password, which stays in the flow. Use secret('NAME')");
 
   const whole = new Translator(predecessors);
   const scatter = given.scatter === undefined ? undefined : translated("scatter", given.scatter, whole);

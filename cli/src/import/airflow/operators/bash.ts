@@ -1,5 +1,6 @@
 import { AIRFLOW_EXIT } from "@millrace/plugins/airflow-package";
 import type { Written } from "../../format.ts";
+import { passwordsIn } from "../../passwords.ts";
 import type { TaskDraft } from "../task-draft.ts";
 
 const TYPE = "scripts.shell.Commands";
@@ -22,6 +23,9 @@ export function bashTask(draft: TaskDraft): Written {
     text.replace(new RegExp(`${folder.replace(/\W/g, "\\$&")}(?![\\w.-])`, "g"), "{{ workingDir }}");
   const [written, cwd] = [draft.required("bash_command"), draft.text("cwd")];
   const command = moved(written);
+  // One in an address has been reported as the file was read.
+  if (passwordsIn(written).some(([start, end]) => written[end] !== "@" && !/[{`]/.test(written.slice(start, end))))
+    draft.note("its command seems to hold a password, which stays in the flow. Use secret('NAME')");
   const usesFiles = command !== written || (cwd !== undefined && moved(cwd) !== cwd);
   if (usesFiles) dag.uses.add("files");
   const pushes = (draft.flag("do_xcom_push", "xcom_push") ?? true) && dag.learned.pulled.has(task.name);
