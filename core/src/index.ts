@@ -10,6 +10,7 @@ export * from "./engine/approval.ts";
 export { AttemptLog } from "./engine/attempt-log.ts";
 export { AttemptMetrics, type TimedMetric } from "./engine/attempt-metrics.ts";
 export { knownNeeds } from "./engine/begin.ts";
+export * from "./engine/checkpoints.ts";
 export type { EngineSettings } from "./engine/draft.ts";
 export * from "./engine/events.ts";
 export {
@@ -45,28 +46,35 @@ export { engineTasks } from "./engine/tasks/index.ts";
 export { askedOf, type Questions, questionsOf } from "./engine/tasks/questions.ts";
 export { renderLegacyOutputs } from "./engine/tasks/subflow.ts";
 export {
+  Budget,
+  compilePattern,
+  compileTemplate,
   type FileInputQuestion,
   type FileQuestion,
   type Host,
+  isTemplate,
+  LazyMap,
+  type Pattern,
   publicHolidays,
   type Question,
+  readIon,
   type Scope,
-  type Value,
   type SecretQuestion,
   type SubflowQuestion,
   TemplateError,
+  TemplateSyntaxError,
+  type Value,
+  writeIon,
 } from "./expression/index.ts";
 export { formatDate, parseDate } from "./expression/dates/formats.ts";
 export { type Moment, momentAt, nanosOf } from "./expression/dates/moment.ts";
 export { findZone, type Zone } from "./expression/dates/zone.ts";
-export { Budget, compilePattern, type Pattern, readIon, writeIon } from "./expression/index.ts";
-export { compileTemplate, isTemplate, LazyMap, TemplateSyntaxError } from "./expression/index.ts";
 export * from "./files/address.ts";
 export { currentType } from "./flow/aliases.ts";
 export { Catalog } from "./flow/catalog.ts";
 export { type CheckResults, type FailedCheck, runChecks } from "./flow/checks.ts";
 export { type CompiledFlow, compileFlow, type CompileOptions } from "./flow/compile.ts";
-export { type Diagnostic, formatDiagnostic } from "./flow/diagnostic.ts";
+export { type Diagnostic, formatDiagnostic, hasErrors } from "./flow/diagnostic.ts";
 export { batchPartIds, FOR_EACH_ITEM, LOOP_PARTS } from "./flow/expansions.ts";
 export { flowProperties } from "./flow/flow-properties.ts";
 export { type Address, type Flow, formatAddress, taskOf } from "./flow/flow.ts";
@@ -111,6 +119,7 @@ export * from "./triggers/flow/index.ts";
 export { builtInTriggers } from "./triggers/index.ts";
 export * from "./triggers/schedules/index.ts";
 export { slackCommand } from "./triggers/slack-command.ts";
+export * from "./triggers/step-news.ts";
 export { nextCheckAfter } from "./triggers/back-off.ts";
 export { webhook, type WebhookProperties } from "./triggers/webhook.ts";
 export { decodeText, EncodingError } from "./yaml/decode.ts";

@@ -71,6 +71,15 @@ export function timestamp(milliseconds: number): string {
   return new Date(milliseconds).toISOString();
 }
 
+export function optionalTimestamp(milliseconds: number | undefined): string | null {
+  return milliseconds === undefined ? null : timestamp(milliseconds);
+}
+
+/** Selects a time as milliseconds since 1970. */
+export function timeAs(column: string, name: string): string {
+  return `(extract(epoch FROM ${column}) * 1000)::float8 AS "${name}"`;
+}
+
 /** A page ends early once its rows hold this much, so that a page of large values can't exhaust the server's memory. */
 const PAGE_BYTES = 16 * 1024 * 1024;
 

@@ -3,6 +3,7 @@ import type { z } from "zod";
 import { spellingsOf } from "../flow/aliases.ts";
 import type { Catalog } from "../flow/catalog.ts";
 import { inputDeclarations } from "../flow/inputs/index.ts";
+import { lastWord } from "../flow/names.ts";
 import { choicesOf, type Shape, shapeOf } from "../flow/schema/shape.ts";
 import type { TaskDescription } from "../plugin/task.ts";
 import { conditionTypes } from "../triggers/conditions/index.ts";
@@ -85,8 +86,4 @@ function named(kind: EntryKind, type: string): Pick<CatalogueEntry, "kind" | "ty
 function example(kind: EntryKind, title: string, written: object): EntryExample {
   const whole = { [HOMES[kind]]: kind === "RUNNER" ? written : [written] };
   return { title, yaml: stringify(whole, { lineWidth: 0, aliasDuplicateObjects: false }) };
-}
-
-function lastWord(type: string): string {
-  return type.slice(type.lastIndexOf(".") + 1);
 }

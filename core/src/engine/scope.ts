@@ -32,7 +32,7 @@ const VARIABLES = new Map<string, Variable>(
     item: itemOf,
     predecessors: (view, run) => predecessorsOf(view, nearestNode(view, run)),
     staticInput: (view, run) => nodeOf(view.flow, nearestNode(view, run).taskId)?.written.staticInput,
-    failure: failureOf,
+    failure: nearestFailure,
     workingDir: (view, run) => hostOf(view, run)?.hosting?.folder,
     inputs: ({ execution }) => nestKeys(execution.inputs),
     labels: ({ execution }) => nestKeys(execution.labels),
@@ -128,7 +128,7 @@ function itemOf(view: ExecutionView, run: Run): DataMap | undefined {
 }
 
 /** The nearest failure that is being dealt with: by `retry.when`, or by a hook that this task is inside. */
-function failureOf(view: ExecutionView, run: Run): DataMap | undefined {
+function nearestFailure(view: ExecutionView, run: Run): DataMap | undefined {
   const failed = lineage(view, run).find(({ error }) => error !== undefined);
   return (
     failed &&

@@ -3,6 +3,7 @@ import type { TriggerType } from "../plugin/trigger.ts";
 import { nearest } from "../suggest.ts";
 import { currentType, homesOf, spellLike } from "./aliases.ts";
 import { adviceOnMissing } from "./missing-plugins.ts";
+import { lastWord } from "./names.ts";
 import type { TaskType } from "./task.ts";
 
 /** The task types and trigger types that flows may use. */
@@ -52,7 +53,6 @@ export class Catalog {
   /** The type that was probably meant: one spelled almost alike, or else one with the same last word. */
   private suggest(written: string, among: "tasks" | "triggers"): string | undefined {
     const names = (among === "tasks" ? this.types : this.triggers).map(({ type }) => type);
-    const lastWord = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
     const word = nearest(lastWord(written), names.map(lastWord));
     const alike = names.filter((name) => lastWord(name) === word);
     const type = currentType(written);

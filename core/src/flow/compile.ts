@@ -6,7 +6,7 @@ import { loadYaml, normalizeYaml } from "../yaml/load.ts";
 import { isNull, type MapNode, type Problem, spanAt, textAt } from "../yaml/tree.ts";
 import type { Catalog } from "./catalog.ts";
 import { type Diagnostic, locate } from "./diagnostic.ts";
-import { Findings, GaveUp } from "./findings.ts";
+import { Findings } from "./findings.ts";
 import { flowProperties, TEMPLATE_PROPERTIES } from "./flow-properties.ts";
 import { type Address, type Flow, formatAddress } from "./flow.ts";
 import { InheritedDefaults } from "./inherited-defaults.ts";
@@ -50,42 +50,33 @@ export function compileFlow(
   const source = normalizeYaml(written);
   const findings = new Findings(limits);
   const inherited = new InheritedDefaults(options.settings ?? []);
-  let flow: Flow | undefined;
   let namespace: string | undefined;
-  try {
-    const { root, problems } = loadYaml(source, limits);
-    problems.forEach(findings.report);
-    if (root?.kind === "map") {
-      namespace = textAt(root, "namespace");
-      const own = (root.entries.get("pluginDefaults") ?? root.entries.get("taskDefaults"))?.node;
-      flow = readFlow(root, mergeVariables(options.settings ?? []), {
-        flow: { namespace: namespace ?? "", id: textAt(root, "id") ?? "" },
-        catalog,
-        isSaved: options.isSaved,
-        findings,
-        defaults: new PluginDefaults([...inherited.placedAt(spanAt(root, ["namespace"])), own]),
-        references: new References(source),
-        template: (address: Address) =>
-          loadYaml(normalizeYaml(options.templates?.get(formatAddress(address)) ?? ""), limits).root,
-      });
-      if (options.as === "template") notForTemplates(root).forEach(findings.report);
-    } else if (root) {
+  const flow = findings.read(source, (root) => {
+    if (root.kind !== "map") {
       const finding = isNull(root) ? "the flow is empty" : "this is not a flow";
       findings.report({
         severity: "ERROR",
         message: `${finding}: it needs "id", "namespace" and "tasks"`,
         span: [0, 0],
       });
+      return undefined;
     }
-  } catch (error) {
-    if (!(error instanceof GaveUp)) throw error;
-  }
-  const isValid = findings.problems.every(({ severity }) => severity !== "ERROR");
-  return {
-    flow: isValid ? flow : undefined,
-    diagnostics: locate(findings.problems.map(inherited.explain), source),
-    namespace,
-  };
+    namespace = textAt(root, "namespace");
+    const own = (root.entries.get("pluginDefaults") ?? root.entries.get("taskDefaults"))?.node;
+    const read = readFlow(root, mergeVariables(options.settings ?? []), {
+      flow: { namespace: namespace ?? "", id: textAt(root, "id") ?? "" },
+      catalog,
+      isSaved: options.isSaved,
+      findings,
+      defaults: new PluginDefaults([...inherited.placedAt(spanAt(root, ["namespace"])), own]),
+      references: new References(source),
+      template: (address: Address) =>
+        loadYaml(normalizeYaml(options.templates?.get(formatAddress(address)) ?? ""), limits).root,
+    });
+    if (options.as === "template") notForTemplates(root).forEach(findings.report);
+    return read;
+  });
+  return { flow, diagnostics: locate(findings.problems.map(inherited.explain), source), namespace };
 }
 
 function notForTemplates({ entries }: MapNode): Problem[] {

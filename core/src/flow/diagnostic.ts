@@ -46,3 +46,7 @@ export function formatDiagnostic({ severity, message, line, column }: Diagnostic
   const place = [file, line, column].filter((part) => part !== undefined).join(":");
   return `${place && `${place}  `}${severity === "WARNING" ? "warning: " : ""}${message}`;
 }
+
+export function hasErrors(problems: readonly Diagnostic[]): boolean {
+  return problems.some(({ severity }) => severity === "ERROR");
+}

@@ -1,13 +1,15 @@
 import { describeLimit, type Limits } from "../limits.ts";
-import type { Problem, Span } from "../yaml/tree.ts";
+import { loadYaml } from "../yaml/load.ts";
+import type { Problem, Span, YamlNode } from "../yaml/tree.ts";
+import { hasErrors } from "./diagnostic.ts";
 
 /** Nobody reads more, and finding each costs time. */
 const MAX_PROBLEMS = 500;
 
-/** Ends the reading of a flow early. Its reason is already among the problems. */
-export class GaveUp extends Error {}
+/** Ends the reading early. Its reason is already among the problems. */
+class GaveUp extends Error {}
 
-/** What is wrong with one flow, and how much reading it has taken. */
+/** What is wrong with one source, and how much reading it has taken. */
 export class Findings {
   readonly problems: Problem[] = [];
   private errors = 0;
@@ -17,6 +19,19 @@ export class Findings {
 
   get errorCount(): number {
     return this.errors;
+  }
+
+  /** Loads a normalized source and has `readRoot` read it. Undefined if any error was found on the way. */
+  read<T>(source: string, readRoot: (root: YamlNode) => T | undefined): T | undefined {
+    try {
+      const { root, problems } = loadYaml(source, this.limits);
+      problems.forEach(this.report);
+      const result = root && readRoot(root);
+      return hasErrors(this.problems) ? undefined : result;
+    } catch (error) {
+      if (error instanceof GaveUp) return undefined;
+      throw error;
+    }
   }
 
   readonly report = (problem: Problem): void => {

@@ -47,6 +47,13 @@ export function taskOf(flow: Flow, taskId: string): Task {
   return task;
 }
 
+/** A disabled task is not among the flow's tasks, but those inside it are. */
+export function isEnabled(flow: Flow, { parentId }: Task): boolean {
+  if (parentId === undefined) return true;
+  const parent = flow.tasks.get(parentId);
+  return parent !== undefined && isEnabled(flow, parent);
+}
+
 export function formatAddress({ namespace, id }: Address): string {
   return `${namespace}/${id}`;
 }

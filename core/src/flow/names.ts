@@ -29,3 +29,8 @@ export function namespaceLineage(namespace: string): string[] {
 export const workerGroupName = z
   .string()
   .regex(/^[a-zA-Z0-9][\w.-]{0,62}$/, "must be up to 63 letters, digits, dots, dashes and underscores");
+
+/** `core.log.Log` gives `Log`. */
+export function lastWord(type: string): string {
+  return type.slice(type.lastIndexOf(".") + 1);
+}

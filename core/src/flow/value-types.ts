@@ -9,6 +9,7 @@ import { parseDate, parseDateTime, parseTime } from "../time/iso.ts";
 import { loadYaml } from "../yaml/load.ts";
 import { parseBoolean, parseDecimal, parseInteger } from "../yaml/scalars.ts";
 import { nodeToData } from "../yaml/tree.ts";
+import { hasErrors } from "./diagnostic.ts";
 import { quote } from "./schema/place.ts";
 
 interface ValueType {
@@ -44,7 +45,7 @@ function toDuration(text: string): Data | undefined {
 function fromYaml(given: Data, limits: Limits): Data | undefined {
   if (typeof given !== "string") return given;
   const { root, problems } = loadYaml(given, limits);
-  return root && problems.every(({ severity }) => severity !== "ERROR") ? nodeToData(root) : undefined;
+  return root && !hasErrors(problems) ? nodeToData(root) : undefined;
 }
 
 function fromIon(given: Data, limits: Limits): Data | undefined {

@@ -1,4 +1,4 @@
-import { currentType, homesOf } from "../flow/aliases.ts";
+import { currentType, homesOf, PLUGIN_PREFIX } from "../flow/aliases.ts";
 import type { Catalog } from "../flow/catalog.ts";
 import { Findings } from "../flow/findings.ts";
 import { PluginDefaults } from "../flow/plugin-defaults.ts";
@@ -49,7 +49,7 @@ export function reviewDefaults(
 }
 
 function unknownType(type: string, catalog: Catalog, span: Span): Problem[] {
-  if (type.includes("runner") || "io.kestra.plugin.".startsWith(type)) return [];
+  if (type.includes("runner") || PLUGIN_PREFIX.startsWith(type)) return [];
   const message = `no task type starts with ${quote(type)}.${catalog.hintFor(type)}`;
   return [{ severity: "WARNING", message, span }];
 }

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { DataMap } from "../data/data.ts";
 import type { Catalog } from "../flow/catalog.ts";
 import { type Diagnostic, locate } from "../flow/diagnostic.ts";
-import { Findings, GaveUp } from "../flow/findings.ts";
+import { Findings } from "../flow/findings.ts";
 import { namespaceName } from "../flow/names.ts";
 import { MAX_DEFAULTS, pluginDefault } from "../flow/plugin-defaults.ts";
 import { checkNow } from "../flow/schema/deferred.ts";
@@ -11,7 +11,7 @@ import { readObject } from "../flow/schema/read.ts";
 import { shapeOf } from "../flow/schema/shape.ts";
 import type { Limits } from "../limits.ts";
 import { dataMap } from "../plugin/properties.ts";
-import { loadYaml, normalizeYaml } from "../yaml/load.ts";
+import { normalizeYaml } from "../yaml/load.ts";
 import { isNull, type MapNode, type YamlNode } from "../yaml/tree.ts";
 import { reviewDefaults } from "./review-defaults.ts";
 
@@ -48,21 +48,17 @@ export function readSettings(written: string, limits: Limits, catalog?: Catalog)
   const source = normalizeYaml(written);
   const findings = new Findings(limits);
   const place = new Place({ subject: "", report: findings.report });
-  let settings: NamespaceSettings | undefined;
-  try {
-    const { root, problems } = loadYaml(source, limits);
-    problems.forEach(findings.report);
-    if (root && Math.max(source.length, sizeOf(root)) > MAX_SETTINGS_SIZE)
+  const settings = findings.read(source, (root) => {
+    let given: NamespaceSettings | undefined;
+    if (Math.max(source.length, sizeOf(root)) > MAX_SETTINGS_SIZE)
       place.say(`the settings are too large: the limit is ${MAX_SETTINGS_SIZE} characters`, [0, 0]);
-    else if (root && isNull(root)) settings = { variables: new Map(), pluginDefaults: [] };
-    else if (root?.kind === "map") settings = read(root, place);
-    else if (root) place.say(`settings are a map of ${Object.keys(settingsProperties.shape).join(", ")}`, root.span);
-    if (settings && catalog) reviewDefaults(settings.writtenDefaults, source, catalog, limits).forEach(findings.report);
-  } catch (error) {
-    if (!(error instanceof GaveUp)) throw error;
-  }
-  const isValid = findings.problems.every(({ severity }) => severity !== "ERROR");
-  return { settings: isValid ? settings : undefined, diagnostics: locate(findings.problems, source) };
+    else if (isNull(root)) given = { variables: new Map(), pluginDefaults: [] };
+    else if (root.kind === "map") given = read(root, place);
+    else place.say(`settings are a map of ${Object.keys(settingsProperties.shape).join(", ")}`, root.span);
+    if (given && catalog) reviewDefaults(given.writtenDefaults, source, catalog, limits).forEach(findings.report);
+    return given;
+  });
+  return { settings, diagnostics: locate(findings.problems, source) };
 }
 
 function read(root: MapNode, place: Place): NamespaceSettings | undefined {

@@ -105,7 +105,3 @@ export function itemId({ kind, namespace, name }: ItemKey): string {
 export function describeItem({ kind, namespace, name }: ItemKey): string {
   return `${ITEM_NOUNS[kind]} ${namespace}/${name}`;
 }
-
-export function hasErrors(problems: readonly Diagnostic[]): boolean {
-  return problems.some(({ severity }) => severity === "ERROR");
-}

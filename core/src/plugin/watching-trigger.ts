@@ -1,6 +1,7 @@
 import type { z } from "zod";
 import type { Data, DataMap } from "../data/data.ts";
 import type { Deferred } from "../flow/schema/deferred.ts";
+import { HOUR } from "../time/units.ts";
 import type { Abilities } from "./abilities.ts";
 import { duration } from "./properties.ts";
 import type { TriggerType } from "./trigger.ts";
@@ -71,8 +72,6 @@ export interface RealtimeTrigger<
   /** Connects, and emits until `signal` aborts. If it returns or throws sooner, it is called again after a pause. */
   listen(properties: z.output<Properties>, abilities: ListenAbilities<z.output<Outputs>>): Promise<void>;
 }
-
-const HOUR = 3_600_000;
 
 const pollingSettings = {
   interval: duration

@@ -1,13 +1,9 @@
-import type { Flow } from "../flow/flow.ts";
-import type { Task } from "../flow/task.ts";
+import { type Flow, isEnabled } from "../flow/flow.ts";
 
 /** The ids of the tasks that a case could reach, in the order of the source. */
-export function reachableTasks({ tasks }: Flow): string[] {
-  // A disabled task is not in the flow, but those inside it are.
-  const isEnabled = (task: Task | undefined): boolean =>
-    task !== undefined && (task.parentId === undefined || isEnabled(tasks.get(task.parentId)));
-  return [...tasks.values()]
-    .filter((task) => task.site && !task.site.generated && isEnabled(task))
+export function reachableTasks(flow: Flow): string[] {
+  return [...flow.tasks.values()]
+    .filter((task) => task.site && !task.site.generated && isEnabled(flow, task))
     .sort((a, b) => (a.site?.span[0] ?? 0) - (b.site?.span[0] ?? 0))
     .map(({ id }) => id);
 }

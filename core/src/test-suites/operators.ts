@@ -1,5 +1,6 @@
 import { type Data, isDataList, isDataMap } from "../data/data.ts";
 import { toText, tryParseJson } from "../data/json.ts";
+import { isNumber } from "../expression/values/value.ts";
 import { TaskFailure } from "../plugin/failure.ts";
 import { parseDateTime } from "../time/iso.ts";
 import type { Operator } from "./suite.ts";
@@ -67,8 +68,4 @@ function instantOf(value: Data): number {
 
 function parsed(value: Data): Data {
   return typeof value === "string" ? (tryParseJson(value) ?? value) : value;
-}
-
-function isNumber(value: Data): value is number | bigint {
-  return typeof value === "number" || typeof value === "bigint";
 }

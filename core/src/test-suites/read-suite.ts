@@ -1,5 +1,5 @@
 import { type Diagnostic, locate } from "../flow/diagnostic.ts";
-import { Findings, GaveUp } from "../flow/findings.ts";
+import { Findings } from "../flow/findings.ts";
 import type { Flow } from "../flow/flow.ts";
 import { References } from "../flow/references.ts";
 import { checkNow } from "../flow/schema/deferred.ts";
@@ -22,20 +22,13 @@ export interface ReadSuite {
 export function readTestSuite(written: string, limits: Limits, flow?: Flow): ReadSuite {
   const source = normalizeYaml(written);
   const findings = new Findings(limits);
-  let suite: TestSuite | undefined;
-  try {
-    const { root, problems } = loadYaml(source, limits);
-    problems.forEach(findings.report);
-    if (root?.kind === "map") suite = readRoot(root, new References(source), findings, flow);
-    else if (root) {
-      const message = 'this is not a test suite: it needs "id", "namespace", "flowId" and "testCases"';
-      findings.report({ severity: "ERROR", message, span: [0, 0] });
-    }
-  } catch (error) {
-    if (!(error instanceof GaveUp)) throw error;
-  }
-  const isValid = findings.problems.every(({ severity }) => severity !== "ERROR");
-  return { suite: isValid ? suite : undefined, diagnostics: locate(findings.problems, source) };
+  const suite = findings.read(source, (root) => {
+    if (root.kind === "map") return readRoot(root, new References(source), findings, flow);
+    const message = 'this is not a test suite: it needs "id", "namespace", "flowId" and "testCases"';
+    findings.report({ severity: "ERROR", message, span: [0, 0] });
+    return undefined;
+  });
+  return { suite, diagnostics: locate(findings.problems, source) };
 }
 
 /** Tells a suite from a flow, whether or not it is valid. */

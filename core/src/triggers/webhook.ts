@@ -2,9 +2,8 @@ import { z } from "zod";
 import { deferred } from "../flow/schema/deferred.ts";
 import { data, dataMap, duration } from "../plugin/properties.ts";
 import { defineTrigger } from "../plugin/trigger.ts";
+import { HOUR } from "../time/units.ts";
 import { responseCode, responseContentType, responseHeaders } from "./webhook-response.ts";
-
-const HOUR = 3_600_000;
 
 const hmac = z.strictObject({
   secret: deferred(z.string().min(1)).describe("What the sender signs with. Use `secret()`."),

@@ -1,4 +1,5 @@
 import type { ApprovalChange, ApprovalKey, ApprovalStatus } from "@millrace/core";
+import { scopeConditions } from "../flow-scope.ts";
 import { Parameters, query, type Queryable, type Slice, timestamp, toSlice, withinBytes } from "../sql.ts";
 
 export interface StoredApproval extends ApprovalKey, Readonly<ApprovalChange["approval"]> {
@@ -115,12 +116,10 @@ export class Approvals {
   private conditions(parameters: Parameters, filter: ApprovalFilter): string[] {
     const { statuses, namespace, executionId, taskRun, openTo, within } = filter;
     const list = (values: readonly string[]): string => parameters.add(values, "text[]");
-    const where = [`tenant_id = ${parameters.add(this.tenant, "text")}`];
+    const where = scopeConditions(parameters, this.tenant, { namespace, within });
     if (statuses?.length) where.push(`status = ANY(${list(statuses)})`);
     if (executionId !== undefined) where.push(`execution_id = ${parameters.add(executionId, "text")}`);
     if (taskRun !== undefined) where.push(`task_run = ${parameters.add(taskRun, "int")}`);
-    if (namespace !== undefined) where.push(parameters.under([namespace]));
-    if (within) where.push(parameters.under(within));
     if (openTo) {
       const isAssigned = `(assignees = '{}' OR assignees && ${list([openTo.email, ...openTo.groups])})`;
       where.push("status = 'WAITING'", isAssigned, `NOT barred && ${list(openTo.names)}`);

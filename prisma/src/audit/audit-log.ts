@@ -1,3 +1,4 @@
+import { lockName } from "../locks.ts";
 import { inTransaction, Parameters, query, type Queryable, storable, timestamp } from "../sql.ts";
 import { type AuditEntry, type AuditEvent, EVENT_COLUMNS, hashOf } from "./entry.ts";
 
@@ -82,7 +83,7 @@ export class AuditLog {
 
   private async chainBatch(on: Queryable): Promise<number> {
     const { tenant } = this;
-    await query(on, "SELECT FROM pg_advisory_xact_lock(hashtextextended($1, 3))", [tenant]);
+    await lockName(on, "auditChain", tenant);
     const events = await query<AuditEvent>(
       on,
       `WITH taken AS (

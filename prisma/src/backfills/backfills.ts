@@ -1,7 +1,7 @@
 import { type Data, parseJson, printJson, type State } from "@millrace/core";
-import { query, timestamp } from "../sql.ts";
+import { query, timeAs, timestamp } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
-import { IS_KEY, keyOf, time, type TriggerKey } from "../triggers/rows.ts";
+import { IS_KEY, keyOf, type TriggerKey } from "../triggers/rows.ts";
 import { BACKFILL_COLUMNS, type BackfillStatus, type StoredBackfill, wakeBackfill } from "./rows.ts";
 
 export type NewBackfill = TriggerKey &
@@ -88,7 +88,7 @@ export class Backfills {
   /** The executions that are running and the earliest date that is yet to start, as they were at one moment. */
   async front(id: string): Promise<{ running: string[]; next: number | null }> {
     const columns = `ARRAY(SELECT execution_id FROM ${OF_DATES} AND status = 'RUNNING') AS running,
-      ${time(`(SELECT min(date) FROM ${OF_DATES} AND status = 'PENDING')`, "next")}`;
+      ${timeAs(`(SELECT min(date) FROM ${OF_DATES} AND status = 'PENDING')`, "next")}`;
     return (
       (await this.select<{ running: string[]; next: number | null }>(columns, id))[0] ?? { running: [], next: null }
     );
@@ -112,7 +112,7 @@ export class Backfills {
 
   /** Of these dates, those that have an execution, by the live schedule or by any backfill. */
   outcomes(key: TriggerKey, dates: readonly number[]): Promise<DateOutcome[]> {
-    const text = `SELECT DISTINCT ON (trigger_date) ${time("trigger_date", "date")}, id AS "executionId", state
+    const text = `SELECT DISTINCT ON (trigger_date) ${timeAs("trigger_date", "date")}, id AS "executionId", state
       FROM executions WHERE ${IS_KEY} AND trigger_date = ANY($5::timestamptz[]) ORDER BY trigger_date, created_at DESC, id DESC`;
     return query(this.tenancy.on, text, [...keyOf(this.tenancy.tenant, key), dates.map(timestamp)]);
   }

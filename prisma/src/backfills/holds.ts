@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { query, type Queryable, storable, timestamp } from "../sql.ts";
+import { optionalTimestamp, query, type Queryable, storable, timestamp } from "../sql.ts";
 import { BACKFILL_COLUMNS, type StoredBackfill } from "./rows.ts";
 
 export interface HeldBackfill extends StoredBackfill {
@@ -37,7 +37,7 @@ export class BackfillHolds {
   ): Promise<void> {
     const text = `UPDATE backfills SET holder = NULL, failures = $6, problem = $7,
       due_at = CASE WHEN version <> $3 THEN $5::timestamptz ELSE $4::timestamptz END WHERE id = $1 AND holder = $2`;
-    const due = dueAt === undefined ? null : timestamp(dueAt);
+    const due = optionalTimestamp(dueAt);
     await query(this.on, text, [id, holder, version, due, timestamp(now), failures, problem && storable(problem)]);
   }
 

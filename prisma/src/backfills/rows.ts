@@ -1,4 +1,5 @@
-import { time, type TriggerKey } from "../triggers/rows.ts";
+import { timeAs } from "../sql.ts";
+import type { TriggerKey } from "../triggers/rows.ts";
 
 export const BACKFILL_STATUSES = ["RUNNING", "PAUSED", "CANCELLED", "DONE"] as const;
 export type BackfillStatus = (typeof BACKFILL_STATUSES)[number];
@@ -23,7 +24,7 @@ export interface StoredBackfill extends TriggerKey {
 
 export const BACKFILL_COLUMNS = `id, tenant_id AS tenant, namespace, flow_id AS "flowId", trigger_id AS "triggerId", parallelism,
   only_missing_or_failed AS "onlyMissingOrFailed", status, kills, created_by AS "createdBy", problem, failures, version,
-  ${time("range_start", "start")}, ${time("range_end", "end")}, ${time("created_at", "createdAt")}, ${time("ended_at", "endedAt")}`;
+  ${timeAs("range_start", "start")}, ${timeAs("range_end", "end")}, ${timeAs("created_at", "createdAt")}, ${timeAs("ended_at", "endedAt")}`;
 
 /** Assignments that make a scheduler look at a backfill that rests, or look again at one that it holds. */
 export function wakeBackfill(now: string): string {

@@ -1,15 +1,7 @@
-import type { Changes } from "@millrace/core";
+import { CHECKPOINT_STATES } from "@millrace/core";
 import type { Writing } from "../executions/commit-parts.ts";
 import { checkTime, releasing } from "../files/blobs.ts";
 import { timestamp } from "../sql.ts";
-
-const SUCCEEDED: readonly string[] = ["SUCCESS", "WARNING"];
-
-/** Tasks that follow the execution's end may stage more, so it is asked again when they have finished. */
-export function movesCheckpoints({ execution, statesEntered }: Changes): boolean {
-  const isEnding = execution.finished || statesEntered.length > 0;
-  return execution.hasStaged === true && SUCCEEDED.includes(execution.state) && isEnding;
-}
 
 /**
  * Named parts of a step's commit. The statement does not see the task runs that it writes itself, so those are given.
@@ -18,14 +10,16 @@ export function movesCheckpoints({ execution, statesEntered }: Changes): boolean
 export function moveCheckpoints({ parameters, changes }: Writing): string {
   const { taskRuns, droppedTaskRuns, at } = changes;
   const written = parameters.add([...taskRuns.map(({ number }) => number), ...droppedTaskRuns], "int[]");
-  const stagings = taskRuns.flatMap(({ staging, state }) => (staging && SUCCEEDED.includes(state) ? staging : []));
+  const stagings = taskRuns.flatMap(({ staging, state }) =>
+    staging && CHECKPOINT_STATES.includes(state) ? staging : [],
+  );
   return `movable AS MATERIALIZED (
       SELECT old.tenant_id, old.id, old.blob_id AS old_blob, next.value, next.summary, next.blob_id, owner.id AS mover
       FROM owner
       JOIN staged_checkpoints next ON next.tenant_id = owner.tenant_id AND next.staging = ANY(
         ${parameters.add(stagings, "text[]")} || ARRAY(
           SELECT staging FROM task_runs WHERE execution_id = owner.id AND staging IS NOT NULL
-            AND state = ANY(${parameters.add(SUCCEEDED, "text[]")}) AND number <> ALL(${written})))
+            AND state = ANY(${parameters.add(CHECKPOINT_STATES, "text[]")}) AND number <> ALL(${written})))
       JOIN checkpoints old ON (old.tenant_id, old.id, old.version) = (next.tenant_id, next.checkpoint_id, next.version)
       ORDER BY old.id FOR NO KEY UPDATE OF old
     ), moved AS (

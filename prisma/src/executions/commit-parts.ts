@@ -1,10 +1,10 @@
-import { type Changes, DEFAULT_GROUP, type Effect, type SlotChange } from "@millrace/core";
+import { type Changes, concernsTrigger, DEFAULT_GROUP, type Effect, type SlotChange } from "@millrace/core";
 import { writeApprovals, writeSlackNotices } from "../approvals/write.ts";
 import { insertAuditEvents } from "../audit/audit-log.ts";
 import type { AuditEvent } from "../audit/entry.ts";
 import { writeBackfill } from "../backfills/write.ts";
 import { type Parameters, timestamp } from "../sql.ts";
-import { concernsTrigger, writeTrigger } from "../triggers/write.ts";
+import { writeTrigger } from "../triggers/write.ts";
 import { insertLogLines } from "./logs.ts";
 import { pathKey, printData, shortHash, taskRunRecord } from "./rows.ts";
 

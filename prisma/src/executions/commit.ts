@@ -1,9 +1,16 @@
-import { type Changes, type Effect, ENGINE_VERSION, printJson } from "@millrace/core";
+import {
+  type Changes,
+  concernsFlowTriggers,
+  type Effect,
+  ENGINE_VERSION,
+  movesCheckpoints,
+  printJson,
+} from "@millrace/core";
 import type { AuditEvent } from "../audit/entry.ts";
-import { moveCheckpoints, movesCheckpoints } from "../checkpoints/write.ts";
-import { Parameters, query, timestamp } from "../sql.ts";
+import { moveCheckpoints } from "../checkpoints/write.ts";
+import { optionalTimestamp, Parameters, query, timestamp } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
-import { changesState, writeStateChange } from "../triggers/state-changes.ts";
+import { writeStateChange } from "../triggers/state-changes.ts";
 import { writeParts, type Writing } from "./commit-parts.ts";
 import { executionRecord, printData } from "./rows.ts";
 
@@ -35,7 +42,7 @@ export async function commit(
   const protect = (text: string | null): string | null =>
     text !== null && changes.execution.secrets.length > 0 ? seal.close(text) : text;
   const writing = { parameters, changes, protect, deliverAt: options.deliverAt, audit: options.audit ?? [] };
-  const isNews = changesState(changes);
+  const isNews = concernsFlowTriggers(changes);
   const text = `WITH owner AS (${writeExecution(writing, tenant, options.start)} RETURNING ${OWNER})
     ${writeParts(writing)
       .map((part, index) => `, part_${index} AS (${part})`)
@@ -59,7 +66,7 @@ function writeExecution(
     version: parameters.add(execution.version, "int"),
     state: parameters.add(execution.state, "text"),
     finished: parameters.add(execution.finished, "boolean"),
-    ended_at: parameters.add(execution.endedAt === undefined ? undefined : timestamp(execution.endedAt), "timestamptz"),
+    ended_at: parameters.add(optionalTimestamp(execution.endedAt), "timestamptz"),
     labels: parameters.add(printJson(execution.labels), "jsonb"),
     outputs: parameters.add(protect(printData(execution.outputs)), "text"),
     engine_version: parameters.add(ENGINE_VERSION, "int"),
@@ -84,7 +91,7 @@ function writeExecution(
     parent_id: parameters.add(execution.parent?.executionId, "text"),
     parent_task_run: parameters.add(execution.parent?.taskRun, "int"),
     trigger_id: parameters.add(execution.firedBy?.triggerId, "text"),
-    trigger_date: parameters.add(date === undefined ? undefined : timestamp(date), "timestamptz"),
+    trigger_date: parameters.add(optionalTimestamp(date), "timestamptz"),
     created_at: parameters.add(timestamp(execution.createdAt), "timestamptz"),
     inputs: parameters.add(protect(printJson(execution.inputs)), "text"),
   };

@@ -1,4 +1,5 @@
 import { type Labels, printJson, type State, TEST_LABEL } from "@millrace/core";
+import { type FlowScope, scopeConditions } from "../flow-scope.ts";
 import type { FlowKey } from "../flows/flows.ts";
 import type { Seal } from "../seal.ts";
 import { Parameters, query, type Queryable, type Slice, timestamp, toSlice, withinBytes } from "../sql.ts";
@@ -25,7 +26,7 @@ interface Bound {
 
 export type ExecutionBrief = Pick<StoredExecution, "id" | "namespace" | "state" | "finished">;
 
-export interface ExecutionFilter {
+export interface ExecutionFilter extends FlowScope {
   readonly ids?: readonly string[];
   /** When it was created. `to` is left out of the range. */
   readonly from?: Bound;
@@ -37,20 +38,15 @@ export interface ExecutionFilter {
   readonly subflows?: boolean;
   /** Only the executions of tests, or none. By default none, unless `ids`, `parentId` or `labels` names them. */
   readonly tests?: boolean;
-  /** With `flowId`, this very namespace. Without, those below it too. */
-  readonly namespace?: string;
   /** This very namespace, whatever the flow. */
   readonly exactNamespace?: string;
   /** This one and those below it, likewise. */
   readonly underNamespace?: string;
-  readonly flowId?: string;
   /** The subflows of this execution. */
   readonly parentId?: string;
   readonly states?: readonly State[];
   /** It must have all of these. */
   readonly labels?: Labels;
-  /** Only these namespaces and those below them: what the caller may see. */
-  readonly within?: readonly string[];
 }
 
 export class ExecutionQueries {
@@ -176,15 +172,10 @@ export class ExecutionQueries {
   }
 
   private conditions(parameters: Parameters, filter: ExecutionFilter, tests?: boolean): string {
-    const { namespace, exactNamespace, underNamespace, flowId, parentId, states, labels, within } = filter;
-    const conditions = [`tenant_id = ${parameters.add(this.tenant, "text")}`];
-    const exactly = (name: string): string => `namespace = ${parameters.add(name, "text")}`;
-    if (namespace !== undefined)
-      conditions.push(flowId === undefined ? parameters.under([namespace]) : exactly(namespace));
-    if (exactNamespace !== undefined) conditions.push(exactly(exactNamespace));
+    const { exactNamespace, underNamespace, parentId, states, labels } = filter;
+    const conditions = scopeConditions(parameters, this.tenant, filter);
+    if (exactNamespace !== undefined) conditions.push(`namespace = ${parameters.add(exactNamespace, "text")}`);
     if (underNamespace !== undefined) conditions.push(parameters.under([underNamespace]));
-    if (within) conditions.push(parameters.under(within));
-    if (flowId !== undefined) conditions.push(`flow_id = ${parameters.add(flowId, "text")}`);
     if (parentId !== undefined) conditions.push(`parent_id = ${parameters.add(parentId, "text")}`);
     if (states?.length) conditions.push(`state = ANY(${parameters.add(states, "text[]")})`);
     if (labels?.size) conditions.push(`labels @> ${parameters.add(printJson(labels), "jsonb")}`);

@@ -1,9 +1,7 @@
 import type { Loaded, Need, Note, TaskRun } from "@millrace/core";
 import { Parameters, query } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
-import { pathKey, TASK_RUN_COLUMNS, type TaskRunRow, toTaskRun } from "./rows.ts";
-
-const OWNED = "tenant_id = $1 AND execution_id = $2";
+import { OF_EXECUTION, pathKey, TASK_RUN_COLUMNS, type TaskRunRow, toTaskRun } from "./rows.ts";
 
 type NeedOf<Kind extends Need["kind"]> = Extract<Need, { kind: Kind }>;
 
@@ -29,11 +27,11 @@ export async function load(
     ...(await select<"under", TaskRunRow>("under", (parameters, wanted) => byPath(parameters, wanted, "ALL"))),
     ...(await select<"live", TaskRunRow>(
       "live",
-      () => `SELECT ${TASK_RUN_COLUMNS} FROM task_runs WHERE ${OWNED} AND NOT ended`,
+      () => `SELECT ${TASK_RUN_COLUMNS} FROM task_runs WHERE ${OF_EXECUTION} AND NOT ended`,
     )),
     ...(await select<"all", TaskRunRow>(
       "all",
-      () => `SELECT ${TASK_RUN_COLUMNS} FROM task_runs WHERE ${OWNED} ORDER BY number`,
+      () => `SELECT ${TASK_RUN_COLUMNS} FROM task_runs WHERE ${OF_EXECUTION} ORDER BY number`,
     )),
   ];
   const taskRuns: TaskRun[] = rows.map((row) => toTaskRun(row, seal));
@@ -55,9 +53,9 @@ function withAncestors(parameters: Parameters, needs: NeedOf<"run">[]): string {
   );
   return `WITH RECURSIVE wanted (n) AS (
       SELECT unnest(${numbers})
-      UNION SELECT (SELECT parent FROM task_runs WHERE ${OWNED} AND number = n) FROM wanted WHERE n > 0
+      UNION SELECT (SELECT parent FROM task_runs WHERE ${OF_EXECUTION} AND number = n) FROM wanted WHERE n > 0
     )
-    SELECT run.* FROM wanted, LATERAL (SELECT ${TASK_RUN_COLUMNS} FROM task_runs WHERE ${OWNED} AND number = n LIMIT 1) run`;
+    SELECT run.* FROM wanted, LATERAL (SELECT ${TASK_RUN_COLUMNS} FROM task_runs WHERE ${OF_EXECUTION} AND number = n LIMIT 1) run`;
 }
 
 function byPath(parameters: Parameters, needs: NeedOf<"latest" | "under">[], limit: "1" | "ALL"): string {
@@ -67,7 +65,7 @@ function byPath(parameters: Parameters, needs: NeedOf<"latest" | "under">[], lim
   });
   return `SELECT run.* FROM ${wanted}, LATERAL (
       SELECT ${TASK_RUN_COLUMNS} FROM task_runs
-      WHERE ${OWNED} AND task_id = wanted.task AND path_key >= wanted.prefix AND path_key < wanted.prefix || '~'
+      WHERE ${OF_EXECUTION} AND task_id = wanted.task AND path_key >= wanted.prefix AND path_key < wanted.prefix || '~'
       ORDER BY path_key DESC, number DESC LIMIT ${limit}
     ) run`;
 }
@@ -79,6 +77,6 @@ function notes(parameters: Parameters, needs: NeedOf<"note">[]): string {
   });
   // The LIMIT keeps it to a look-up for each. With stale statistics, a plain join reads all the execution's notes.
   return `SELECT note.* FROM ${wanted}, LATERAL (
-    SELECT task_run, key, value FROM notes WHERE ${OWNED} AND task_run = wanted.task_run AND key = wanted.key LIMIT 1
+    SELECT task_run, key, value FROM notes WHERE ${OF_EXECUTION} AND task_run = wanted.task_run AND key = wanted.key LIMIT 1
   ) note`;
 }

@@ -1,4 +1,5 @@
 import type { LogLevel, LogLine } from "@millrace/core";
+import { type FlowScope, scopeConditions } from "../flow-scope.ts";
 import { Parameters, query, type Queryable, type Slice, storable, timestamp, toSlice, withinBytes } from "../sql.ts";
 import { lineConditions, type LineFilter } from "./log-filter.ts";
 import { testCondition } from "./test-condition.ts";
@@ -18,14 +19,9 @@ export interface LogSpan {
 
 export type LogOrder = "oldest" | "newest";
 
-export interface LogScope {
+export interface LogScope extends FlowScope {
   /** Only the executions of tests. By default they are left out. */
   readonly tests?: boolean;
-  /** With `flowId`, this very namespace. Without, those below it too. */
-  readonly namespace?: string;
-  readonly flowId?: string;
-  /** Only these namespaces and those below them: what the caller may see. */
-  readonly within?: readonly string[];
   /** Executions that had fallen silent before this time count as having no lines. */
   readonly activeSince?: number;
 }
@@ -129,12 +125,12 @@ export class Logs {
   async executions(scope: LogScope, below: string, limit: number): Promise<LoggedExecution[]> {
     const { namespace, flowId, within, activeSince } = scope;
     const parameters = new Parameters();
-    const text = (value: string): string => parameters.add(value, "text");
-    const conditions = [`tenant_id = ${text(this.tenant)}`, `id < ${text(below)}`];
-    if (namespace) conditions.push(flowId ? `namespace = ${text(namespace)}` : parameters.under([namespace]));
-    if (flowId) conditions.push(`flow_id = ${text(flowId)}`);
-    if (within) conditions.push(parameters.under(within));
-    conditions.push(testCondition(scope.tests ?? false));
+    const flows = { namespace: namespace || undefined, flowId: flowId || undefined, within };
+    const conditions = [
+      ...scopeConditions(parameters, this.tenant, flows),
+      `id < ${parameters.add(below, "text")}`,
+      testCondition(scope.tests ?? false),
+    ];
     const lineCount =
       activeSince === undefined
         ? "log_count"

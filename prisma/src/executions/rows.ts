@@ -118,6 +118,9 @@ function columnsOf(
   };
 }
 
+/** For statements whose first two values are a tenant and an execution's id. */
+export const OF_EXECUTION = "tenant_id = $1 AND execution_id = $2";
+
 export interface TaskRunRow {
   readonly number: number;
   readonly parent: number;

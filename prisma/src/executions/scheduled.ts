@@ -1,11 +1,11 @@
 import type { ScheduledExecution, State } from "@millrace/core";
 import type { FlowKey } from "../flows/flows.ts";
-import { query, type Queryable, timestamp } from "../sql.ts";
+import { query, type Queryable, timeAs, timestamp } from "../sql.ts";
+import { OF_EXECUTION } from "./rows.ts";
 
 export type ScheduledBrief = Omit<ScheduledExecution, "tasks">;
 
 const OF_FLOW = "tenant_id = $1 AND namespace = $2 AND flow_id = $3 AND trigger_date IS NOT NULL";
-const OWNED = "tenant_id = $1 AND execution_id = $2";
 
 export async function findScheduled(
   on: Queryable,
@@ -20,7 +20,7 @@ export async function findScheduled(
       UNION ALL SELECT (SELECT min(trigger_id) FROM executions WHERE ${OF_FLOW} AND trigger_id > name)
         FROM schedules WHERE name IS NOT NULL
     )
-    SELECT id, state, finished, (extract(epoch FROM trigger_date) * 1000)::float8 AS date FROM schedules, LATERAL (
+    SELECT id, state, finished, ${timeAs("trigger_date", "date")} FROM schedules, LATERAL (
       SELECT id, state, finished, trigger_date, created_at FROM executions
       WHERE ${OF_FLOW} AND trigger_id = name AND trigger_date ${previous ? "<" : "="} $4
       ORDER BY trigger_date DESC, created_at DESC, id DESC LIMIT 1
@@ -35,12 +35,12 @@ export async function statesOfTask(
   executionId: string,
   taskId: string,
 ): Promise<State[]> {
-  const text = `WITH RECURSIVE own AS (SELECT state, parent, path_key FROM task_runs WHERE ${OWNED} AND task_id = $3),
+  const text = `WITH RECURSIVE own AS (SELECT state, parent, path_key FROM task_runs WHERE ${OF_EXECUTION} AND task_id = $3),
       around(place) AS (
         SELECT parent FROM own WHERE path_key <> ''
-        UNION SELECT parent FROM task_runs, around WHERE ${OWNED} AND number = place AND path_key <> ''
+        UNION SELECT parent FROM task_runs, around WHERE ${OF_EXECUTION} AND number = place AND path_key <> ''
       )
-    SELECT state FROM own UNION SELECT 'RUNNING' FROM task_runs, around WHERE ${OWNED} AND number = place AND NOT ended
+    SELECT state FROM own UNION SELECT 'RUNNING' FROM task_runs, around WHERE ${OF_EXECUTION} AND number = place AND NOT ended
     ORDER BY state`;
   return (await query<{ state: State }>(on, text, [tenant, executionId, taskId])).map(({ state }) => state);
 }

@@ -1,4 +1,5 @@
 import type { FlowKey } from "../flows/flows.ts";
+import { lockName } from "../locks.ts";
 import { inTransaction, query, type Queryable } from "../sql.ts";
 import { shortHash } from "./rows.ts";
 
@@ -45,7 +46,7 @@ export class Slots {
   private balanceByKey(groupKey: string, limit: number): Promise<Grant[]> {
     const key = [this.tenant, groupKey];
     return inTransaction(this.on, async (client) => {
-      await query(client, "SELECT pg_advisory_xact_lock(hashtextextended($1::text || $2::text, 0))", key);
+      await lockName(client, "slotGroup", this.tenant + groupKey);
       // A row that is locked is being given back, and its step will call for another balance.
       await query(
         client,

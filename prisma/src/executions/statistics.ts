@@ -1,8 +1,10 @@
-import { type State, TEST_LABEL } from "@millrace/core";
+import type { State } from "@millrace/core";
+import { scopeConditions } from "../flow-scope.ts";
 import type { FlowKey } from "../flows/flows.ts";
 import { Parameters } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
 import { EXECUTION_COLUMNS, type ExecutionRow, type StoredExecution, toListedExecution } from "./rows.ts";
+import { testCondition } from "./test-condition.ts";
 
 export interface StatisticsScope {
   /** This one and those below it. */
@@ -121,9 +123,7 @@ export class Statistics {
   }
 
   private matching(parameters: Parameters, { namespace, within }: StatisticsScope, span?: IdSpan): string {
-    const where = [`tenant_id = ${parameters.add(this.tenancy.tenant, "text")}`, `NOT labels ? '${TEST_LABEL}'`];
-    if (namespace !== undefined) where.push(parameters.under([namespace]));
-    if (within) where.push(parameters.under(within));
+    const where = [...scopeConditions(parameters, this.tenancy.tenant, { namespace, within }), testCondition(false)];
     if (span) where.push(`id >= ${parameters.add(span[0], "text")} AND id < ${parameters.add(span[1], "text")}`);
     return where.join(" AND ");
   }

@@ -3,6 +3,7 @@ import { Approvals } from "../approvals/approvals.ts";
 import { wakeBackfill } from "../backfills/rows.ts";
 import { StoredFiles } from "../files/files.ts";
 import { NamespaceFileStore } from "../files/namespace-files.ts";
+import { lockName } from "../locks.ts";
 import { Authors } from "../namespaces/authors.ts";
 import { Namespaces } from "../namespaces/namespaces.ts";
 import { Secrets } from "../namespaces/secrets.ts";
@@ -55,7 +56,7 @@ export class Steps {
   commitWithin(limit: number, changes: Changes, options: CommitOptions): Promise<boolean | "full"> {
     const { tenant } = this.tenancy;
     return inTransaction(this.tenancy.on, async (on) => {
-      await query(on, "SELECT FROM pg_advisory_xact_lock(hashtextextended($1, 2))", [tenant]);
+      await lockName(on, "runningExecutions", tenant);
       if ((await new Usage(on, tenant).unfinishedExecutions()) >= limit) return "full";
       return commit({ ...this.tenancy, on }, changes, options);
     });

@@ -1,5 +1,5 @@
 import type { ExecutionPurge } from "@millrace/core";
-import { query, type Queryable, timestamp } from "../sql.ts";
+import { optionalTimestamp, query, type Queryable, timestamp } from "../sql.ts";
 import { checkTime, releasing, type StoredBlob } from "./blobs.ts";
 
 export interface StoredFile extends StoredBlob {
@@ -49,7 +49,7 @@ export class StoredFiles {
     const text = `INSERT INTO files (tenant_id, uri, name, namespace, execution_id, uploaded_by, blob_id, size, saved_at, expires_at)
       VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) ON CONFLICT DO NOTHING`;
     const { uri, name, namespace, executionId = "", uploadedBy, blobId, size, savedAt } = file;
-    const times = [timestamp(savedAt.getTime()), expiresAt === undefined ? null : timestamp(expiresAt)];
+    const times = [timestamp(savedAt.getTime()), optionalTimestamp(expiresAt)];
     const values = [this.tenant, uri, name, namespace, executionId, uploadedBy, blobId, size, ...times];
     await query(this.on, text, values);
   }

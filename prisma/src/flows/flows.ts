@@ -1,5 +1,6 @@
 import { namespaceLineage, type SettingsPins } from "@millrace/core";
 import type { Prisma } from "../generated/client.ts";
+import { escapeLike } from "../like.ts";
 import { PINS } from "../namespaces/namespaces.ts";
 import { query, type Queryable, storable } from "../sql.ts";
 
@@ -138,9 +139,4 @@ export class Flows {
 function under(roots: readonly string[]): Prisma.FlowWhereInput {
   const below = roots.map((root) => ({ namespace: { startsWith: `${escapeLike(root)}.` } }));
   return { OR: [{ namespace: { in: [...roots] } }, ...below] };
-}
-
-// Prisma passes these filters to LIKE as they are.
-function escapeLike(text: string): string {
-  return text.replace(/[\\%_]/g, "\\$&");
 }

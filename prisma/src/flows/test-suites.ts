@@ -1,4 +1,5 @@
 import { type AssertionResult, parseJson, printJson, type TestSuiteResult } from "@millrace/core";
+import { type FlowScope, scopeConditions } from "../flow-scope.ts";
 import { Parameters, query, type Queryable, type Slice, timestamp, toSlice, withinBytes } from "../sql.ts";
 
 export interface TestSuiteKey {
@@ -25,13 +26,7 @@ export interface StoredTestSuite extends TestSuiteKey, Described {
   readonly lastResult?: TestSuiteResult;
 }
 
-export interface TestSuiteFilter {
-  /** With `flowId`, this very namespace. Without, those below it too. */
-  readonly namespace?: string;
-  readonly flowId?: string;
-  /** Only these namespaces and those below them: what the caller may see. */
-  readonly within?: readonly string[];
-}
+export type TestSuiteFilter = FlowScope;
 
 interface Row extends TestSuiteKey, Pick<StoredTestSuite, "flowId" | "revision" | "source" | "savedAt" | "savedBy"> {
   readonly outline: string;
@@ -94,14 +89,8 @@ export class TestSuites {
     return (await query(this.on, text, [this.tenant, namespace, suiteId])).length > 0;
   }
 
-  private matching(parameters: Parameters, { namespace, flowId, within }: TestSuiteFilter): string {
-    const is = (column: string, value: string): string => `${column} = ${parameters.add(value, "text")}`;
-    const where = [is("tenant_id", this.tenant)];
-    if (namespace !== undefined)
-      where.push(flowId === undefined ? parameters.under([namespace]) : is("namespace", namespace));
-    if (flowId !== undefined) where.push(is("flow_id", flowId));
-    if (within) where.push(parameters.under(within));
-    return where.join(" AND ");
+  private matching(parameters: Parameters, filter: TestSuiteFilter): string {
+    return scopeConditions(parameters, this.tenant, filter).join(" AND ");
   }
 }
 

@@ -1,4 +1,5 @@
 import { namespaceLineage, type SettingsPins } from "@millrace/core";
+import { toLike } from "../like.ts";
 import { query, type Queryable, storable, timestamp } from "../sql.ts";
 
 export interface StoredNamespace {
@@ -54,14 +55,8 @@ export class Namespaces {
 
   /** The ids that match any of these patterns, in which `*` stands for any text and `?` for one character. */
   async matching(patterns: readonly string[]): Promise<string[]> {
-    const likes = patterns.map((one) =>
-      one
-        .replace(/[\\%_]/g, "\\$&")
-        .replaceAll("*", "%")
-        .replaceAll("?", "_"),
-    );
     const text = "SELECT id FROM namespaces WHERE tenant_id = $1 AND id LIKE ANY($2) ORDER BY id";
-    return (await query<{ id: string }>(this.on, text, [this.tenant, likes])).map(({ id }) => id);
+    return (await query<{ id: string }>(this.on, text, [this.tenant, patterns.map(toLike)])).map(({ id }) => id);
   }
 
   /** Those that exist of this one and the ones above it, outermost first. */

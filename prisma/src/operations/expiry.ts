@@ -1,4 +1,5 @@
 import type { KeyPurge } from "@millrace/core";
+import { toLike } from "../like.ts";
 import { query, type Queryable, timestamp } from "../sql.ts";
 
 const EXPIRING = [
@@ -54,11 +55,4 @@ async function removeSome(
   const found = `SELECT ctid FROM ${table} WHERE ${where} LIMIT $${values.length + 1} FOR UPDATE SKIP LOCKED`;
   const text = `DELETE FROM ${table} WHERE ctid = ANY(ARRAY(${found})) RETURNING 1`;
   return (await query(on, text, [...values, limit])).length;
-}
-
-function toLike(pattern: string): string {
-  return pattern
-    .replace(/[\\%_]/g, "\\$&")
-    .replace(/\*+/g, "%")
-    .replaceAll("?", "_");
 }

@@ -1,5 +1,4 @@
-import { query, type Queryable, timestamp } from "../sql.ts";
-import { time } from "../triggers/rows.ts";
+import { query, type Queryable, timeAs, timestamp } from "../sql.ts";
 
 /** One worker's share of a worker group. */
 export interface Places {
@@ -48,7 +47,7 @@ export class Processes {
   list(now: number): Promise<StoredProcess[]> {
     return query<StoredProcess>(
       this.on,
-      `SELECT id, host, pid, version, roles, backend, places, ${time("started_at", "startedAt")}, ${time("seen_at", "seenAt")}
+      `SELECT id, host, pid, version, roles, backend, places, ${timeAs("started_at", "startedAt")}, ${timeAs("seen_at", "seenAt")}
        FROM processes WHERE expires_at > $1 ORDER BY seen_at DESC LIMIT $2`,
       [timestamp(now), MAX_PROCESSES],
     );

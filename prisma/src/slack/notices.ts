@@ -1,6 +1,6 @@
 import type { ApprovalKey, SlackTargets } from "@millrace/core";
 import { isSealed } from "../seal.ts";
-import { query, storable, timestamp } from "../sql.ts";
+import { optionalTimestamp, query, storable, timestamp } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
 
 export interface PostedMessage {
@@ -57,13 +57,7 @@ export class SlackNotices {
       notice,
       `holder = NULL, held_until = NULL, due_at = CASE WHEN version = $6 THEN $7::timestamptz ELSE due_at END,
         failures = $8, problem = $9, warned = coalesce($10, warned)`,
-      [
-        notice.version,
-        retryAt && timestamp(retryAt),
-        failures,
-        problem && storable(problem),
-        warned && storable(warned),
-      ],
+      [notice.version, optionalTimestamp(retryAt), failures, problem && storable(problem), warned && storable(warned)],
     );
   }
 

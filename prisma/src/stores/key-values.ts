@@ -1,6 +1,16 @@
 import { type KeyValueType, parseJson, printJson, type StoredValue } from "@millrace/core";
+import { lockName } from "../locks.ts";
 import { Namespaces } from "../namespaces/namespaces.ts";
-import { inTransaction, query, type Slice, storable, timestamp, toSlice, withinBytes } from "../sql.ts";
+import {
+  inTransaction,
+  optionalTimestamp,
+  query,
+  type Slice,
+  storable,
+  timestamp,
+  toSlice,
+  withinBytes,
+} from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
 
 export interface KeyValue extends StoredValue {
@@ -65,9 +75,7 @@ export class KeyValueStore extends KeyValueReader {
   ): Promise<KeyValue> {
     const { tenant } = this.tenancy;
     return inTransaction(this.tenancy.on, async (on) => {
-      await query(on, "SELECT 1 FROM pg_advisory_xact_lock(hashtextextended($1, 1))", [
-        `${tenant} ${namespace} ${key}`,
-      ]);
+      await lockName(on, "keyValue", `${tenant} ${namespace} ${key}`);
       const old = await new KeyValueReader({ ...this.tenancy, on }).find([namespace], key, now);
       const stored = change(old);
       if (!old) await new Namespaces(on, tenant).ensure(namespace);
@@ -84,7 +92,7 @@ export class KeyValueStore extends KeyValueReader {
           printJson(value),
           type,
           description && storable(description),
-          expiresAt === undefined ? null : timestamp(expiresAt),
+          optionalTimestamp(expiresAt),
         ],
       );
       return { ...stored, namespace, key };

@@ -1,5 +1,5 @@
 import { type DataMap, parseJson, printJson } from "@millrace/core";
-import { query, timestamp } from "../sql.ts";
+import { optionalTimestamp, query, timestamp } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
 
 export class TaskCache {
@@ -17,7 +17,7 @@ export class TaskCache {
       this.tenancy.on,
       `INSERT INTO cached_outputs VALUES ($1, $2, $3, $4)
        ON CONFLICT (tenant_id, key) DO UPDATE SET outputs = excluded.outputs, expires_at = excluded.expires_at`,
-      [this.tenancy.tenant, key, printJson(outputs), expiresAt === undefined ? null : timestamp(expiresAt)],
+      [this.tenancy.tenant, key, printJson(outputs), optionalTimestamp(expiresAt)],
     );
   }
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { TriggerKind } from "@millrace/core";
 import { Seal } from "../seal.ts";
-import { query, type Queryable, timestamp } from "../sql.ts";
+import { optionalTimestamp, query, type Queryable, timestamp } from "../sql.ts";
 import { IS_KEY, keyOf, type StoredTrigger, TRIGGER_COLUMNS } from "./rows.ts";
 
 export interface HeldTrigger extends StoredTrigger {
@@ -93,12 +93,7 @@ export class TriggerHolds {
   async release(held: HeldTrigger, { dueAt, memory }: { dueAt?: number; memory?: unknown }): Promise<void> {
     const text = `UPDATE triggers SET holder = NULL, held_until = NULL, memory = coalesce($8, memory),
       due_at = CASE WHEN version = $6 THEN $7::timestamptz ELSE 'epoch' END WHERE ${IS_KEY} AND holder = $5`;
-    const values = [
-      held.holder,
-      held.version,
-      dueAt === undefined ? null : timestamp(dueAt),
-      this.sealed(held, memory),
-    ];
+    const values = [held.holder, held.version, optionalTimestamp(dueAt), this.sealed(held, memory)];
     await query(this.on, text, [...keyOf(held.tenant, held), ...values]);
   }
 

@@ -1,5 +1,6 @@
 import type { TriggerKind } from "@millrace/core";
 import type { FlowKey } from "../flows/flows.ts";
+import { timeAs } from "../sql.ts";
 
 export interface TriggerKey extends FlowKey {
   readonly triggerId: string;
@@ -25,13 +26,10 @@ export interface StoredTrigger extends TriggerKey {
   readonly problemAt: number | null;
 }
 
-export const time = (column: string, name: string): string =>
-  `(extract(epoch FROM ${column}) * 1000)::float8 AS "${name}"`;
-
 export const TRIGGER_COLUMNS = `tenant_id AS tenant, namespace, flow_id AS "flowId", trigger_id AS "triggerId", type, kind,
   handle, disabled, stopped_by AS "stoppedBy", version, memory, last_execution_id AS "lastExecutionId", problem,
-  ${time("active_since", "activeSince")}, ${time("due_at", "dueAt")}, ${time("held_until", "heldUntil")},
-  ${time("last_fired_at", "lastFiredAt")}, ${time("problem_at", "problemAt")}`;
+  ${timeAs("active_since", "activeSince")}, ${timeAs("due_at", "dueAt")}, ${timeAs("held_until", "heldUntil")},
+  ${timeAs("last_fired_at", "lastFiredAt")}, ${timeAs("problem_at", "problemAt")}`;
 
 /** For statements whose first four values are `keyOf`. */
 export const IS_KEY = "tenant_id = $1 AND namespace = $2 AND flow_id = $3 AND trigger_id = $4";

@@ -1,8 +1,8 @@
-import { type Changes, type DataMap, type Labels, type State, TEST_LABEL } from "@millrace/core";
+import type { DataMap, Labels, State } from "@millrace/core";
 import type { Writing } from "../executions/commit-parts.ts";
 import { parseData } from "../executions/rows.ts";
 import type { FlowKey } from "../flows/flows.ts";
-import { Parameters, query, timestamp } from "../sql.ts";
+import { Parameters, query, timeAs, timestamp } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
 import type { TriggerKey } from "./rows.ts";
 import type { ChangeHold } from "./state-change-holds.ts";
@@ -29,10 +29,6 @@ export interface Settlement {
   readonly memories: readonly (TriggerKey & { readonly memory: unknown })[];
 }
 
-export function changesState({ execution, statesEntered }: Changes): boolean {
-  return statesEntered.length > 0 && !execution.labels.has(TEST_LABEL);
-}
-
 /**
  * Part of a step's commit. For a tenant with no flow trigger that is on, it is one probe of an index. With a plain EXISTS,
  * PostgreSQL may scan the table instead, in the hope of an early match.
@@ -55,7 +51,7 @@ export class StateChanges {
   /** Oldest first. */
   of({ batch }: ChangeHold): Promise<StateChange[]> {
     const text = `SELECT position, execution_id AS "executionId", namespace, flow_id AS "flowId", version, states,
-        (extract(epoch FROM at) * 1000)::float8 AS at
+        ${timeAs("at", "at")}
       FROM state_changes WHERE tenant_id = $1 AND position = ANY($2) ORDER BY position`;
     return query(this.tenancy.on, text, [this.tenancy.tenant, batch]);
   }

@@ -1,22 +1,18 @@
 import { BACKFILL_LABEL, type TriggerKind } from "@millrace/core";
+import { type FlowScope, scopeConditions } from "../flow-scope.ts";
 import type { FlowKey } from "../flows/flows.ts";
-import { Parameters, query, storable, timestamp } from "../sql.ts";
+import { Parameters, query, storable, timeAs, timestamp } from "../sql.ts";
 import type { Tenancy } from "../tenancy.ts";
-import { IS_KEY, keyOf, type StoredTrigger, time, TRIGGER_COLUMNS, type TriggerKey, wake } from "./rows.ts";
+import { IS_KEY, keyOf, type StoredTrigger, TRIGGER_COLUMNS, type TriggerKey, wake } from "./rows.ts";
 
 export interface DeclaredTrigger extends Pick<StoredTrigger, "triggerId" | "type" | "kind" | "handle" | "disabled"> {
   readonly stopAfter: readonly string[];
   readonly fingerprint?: string;
 }
 
-export interface TriggerFilter {
-  /** With `flowId`, this very namespace. Without, those below it too. */
-  readonly namespace?: string;
-  readonly flowId?: string;
+export interface TriggerFilter extends FlowScope {
   readonly kinds?: readonly TriggerKind[];
   readonly hasProblem?: boolean;
-  /** Only these namespaces and those below them. */
-  readonly within?: readonly string[];
 }
 
 export interface Standing {
@@ -149,7 +145,7 @@ export class Triggers {
 
   /** Its switch, and an unfinished execution that it started outside any backfill, as they were at one moment. */
   async standing(key: TriggerKey): Promise<Standing | undefined> {
-    const text = `SELECT stopped_by IS NULL AND NOT disabled AS "isOn", ${time("active_since", "activeSince")}, (
+    const text = `SELECT stopped_by IS NULL AND NOT disabled AS "isOn", ${timeAs("active_since", "activeSince")}, (
         SELECT id FROM executions WHERE ${IS_KEY} AND trigger_id IS NOT NULL AND NOT finished
           AND NOT labels ? '${BACKFILL_LABEL}' LIMIT 1
       ) AS "waitingFor" FROM triggers WHERE ${IS_KEY}`;
@@ -165,17 +161,8 @@ export class Triggers {
     return query(this.tenancy.on, `SELECT ${TRIGGER_COLUMNS} FROM triggers WHERE ${condition}`, values);
   }
 
-  private conditions(
-    parameters: Parameters,
-    { namespace, flowId, kinds, hasProblem, within }: TriggerFilter,
-  ): string[] {
-    const where = [`tenant_id = ${parameters.add(this.tenancy.tenant, "text")}`];
-    if (namespace !== undefined)
-      where.push(
-        flowId === undefined ? parameters.under([namespace]) : `namespace = ${parameters.add(namespace, "text")}`,
-      );
-    if (flowId !== undefined) where.push(`flow_id = ${parameters.add(flowId, "text")}`);
-    if (within) where.push(parameters.under(within));
+  private conditions(parameters: Parameters, { kinds, hasProblem, ...scope }: TriggerFilter): string[] {
+    const where = scopeConditions(parameters, this.tenancy.tenant, scope);
     if (kinds?.length) where.push(`kind = ANY(${parameters.add(kinds, "text[]")})`);
     if (hasProblem !== undefined) where.push(`problem IS ${hasProblem ? "NOT NULL" : "NULL"}`);
     return where;

@@ -1,19 +1,8 @@
-import { type Changes, freesSchedule } from "@millrace/core";
+import { freesSchedule, hasJustEnded } from "@millrace/core";
 import type { Writing } from "../executions/commit-parts.ts";
 import { timestamp } from "../sql.ts";
 
-/** Whether this step starts or ends an execution that a trigger fired. A backfill's leave their trigger alone. */
-export function concernsTrigger(changes: Changes): boolean {
-  const { firedBy } = changes.execution;
-  if (firedBy === undefined || firedBy.backfill !== undefined) return false;
-  return changes.formerState === undefined || hasJustEnded(changes) || freesSchedule(changes);
-}
-
-function hasJustEnded({ execution, formerState }: Changes): boolean {
-  return execution.endedAt !== undefined && formerState !== execution.state;
-}
-
-/** Part of that step's commit, so that no other tick can come between an ending and `stopAfter`. */
+/** Part of the commit of a step that `concernsTrigger`, so that no other tick can come between an ending and `stopAfter`. */
 export function writeTrigger({ parameters, changes }: Writing): string {
   const { execution, formerState } = changes;
   const text = (value?: string): string => parameters.add(value, "text");

@@ -6,7 +6,7 @@ import { condition, ignored } from "../../plugin/properties.ts";
 import { formatInstant } from "../../time/iso.ts";
 import { type ApprovalRequest, type Consequence, CONSEQUENCES } from "../approval.ts";
 import { type Decision, defineControlTask, laneOf } from "../control.ts";
-import { askingOutputs, askingProperties, carryOut, OUTCOMES, outputsOf, requestOf } from "./asking.ts";
+import { askingOutputs, askingProperties, carryOut, OUTCOME_OF, outputsOf, requestOf } from "./asking.ts";
 
 const [BEFORE, AFTER] = [0, 1];
 
@@ -77,7 +77,7 @@ export const approval = defineControlTask({
     const outputs = toDataMap({ url, caseId, title, commentRequired, auto: false });
     const memory = { approved, expired };
     if (properties.autoApprove) {
-      const told = outputsOf([], undefined, scope.now, OUTCOMES[approved]);
+      const told = outputsOf([], undefined, scope.now, OUTCOME_OF[approved]);
       const decided = merged(outputs, told, {
         decision: "APPROVED",
         auto: true,
@@ -107,7 +107,7 @@ export const approval = defineControlTask({
       : vote.decision === "APPROVED"
         ? [constants.onApprove, memory.approved, `it was approved by ${vote.by}`]
         : [constants.onDeny, approval.onDenial, `it was denied by ${vote.by}`];
-    const told = outputsOf(approval.votes, vote, scope.now, OUTCOMES[consequence]);
+    const told = outputsOf(approval.votes, vote, scope.now, OUTCOME_OF[consequence]);
     return {
       outputs: merged(outputs, told, { by: vote?.by ?? null, on: formatInstant(scope.now) }),
       secrets,

@@ -92,7 +92,7 @@ export function requestOf(
   };
 }
 
-export const OUTCOMES: Record<Consequence, Outcome> = {
+export const OUTCOME_OF: Record<Consequence, Outcome> = {
   CONTINUE: "SUCCESS",
   WARN: "WARNING",
   FAIL: "FAILED",
@@ -106,7 +106,7 @@ export function carryOut(
   consequence: Consequence,
   error: string,
 ): Pick<Decision<never>, "ending" | "exit" | "refusal"> {
-  const outcome = OUTCOMES[consequence];
+  const outcome = OUTCOME_OF[consequence];
   if (consequence === "CONTINUE") return {};
   if (consequence === "WARN") return { ending: { outcome } };
   if (consequence === "CANCEL") return { exit: outcome, refusal: error };

@@ -6,7 +6,7 @@ import { dataMap, duration } from "../../plugin/properties.ts";
 import { type Consequence, CONSEQUENCES } from "../approval.ts";
 import { type ControlTask, type Decision, defineControlTask, laneOf } from "../control.ts";
 import { answersOf } from "../pauses.ts";
-import { askingOutputs, askingProperties, carryOut, OUTCOMES, outputsOf, requestOf } from "./asking.ts";
+import { askingOutputs, askingProperties, carryOut, OUTCOME_OF, outputsOf, requestOf } from "./asking.ts";
 
 const BEHAVIORS = ["RESUME", "WARN", "FAIL", "CANCEL"] as const;
 type Behavior = (typeof BEHAVIORS)[number];
@@ -94,7 +94,7 @@ function definePause(expiry: Behavior, about: Pick<ControlTask, "type" | "summar
       let consequence: Consequence = vote || behavior === "RESUME" ? "CONTINUE" : behavior;
       if (vote?.decision === "DENIED") consequence = approval?.onDenial ?? defaultDenial(constants.onResume);
 
-      const told = outputsOf(approval?.votes ?? [], vote, scope.now, OUTCOMES[consequence]);
+      const told = outputsOf(approval?.votes ?? [], vote, scope.now, OUTCOME_OF[consequence]);
       const onResume = nestKeys(values);
       return {
         outputs: new Map<string, Data>([...before, ...told, ["inputs", onResume], ["onResume", onResume]]),

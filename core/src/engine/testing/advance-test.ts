@@ -1,4 +1,5 @@
 import { describeLimit } from "../../limits.ts";
+import { DAY } from "../../time/units.ts";
 import { applyEvent } from "../apply-event.ts";
 import type { Draft } from "../draft.ts";
 import { ERRAND_KINDS, type Pending, type TaskRun, type TimerKind } from "../task-run.ts";
@@ -14,7 +15,7 @@ type Run = Readonly<TaskRun>;
 const TIMERS = ["wake", "retry", "rerun", "sla", "timeout"] as const satisfies readonly TimerKind[];
 
 const MAX_YEARS = 100;
-const YEAR = 365 * 24 * 3_600_000;
+const YEAR = 365 * DAY;
 
 interface Timer extends Pending {
   readonly run: Run;

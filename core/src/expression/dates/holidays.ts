@@ -1,7 +1,6 @@
+import { DAY } from "../../time/units.ts";
 import { TemplateError } from "../errors.ts";
 import type { HolidayQuestion } from "../host.ts";
-
-const DAY = 86_400_000;
 
 /**
  * The answer to a template's question about holidays. The calendars are large, so they load on first use, and a render

@@ -1,8 +1,7 @@
 import type { Source } from "../../triggers/conditions/condition.ts";
 import { planUpstream, sourcesOf } from "../../triggers/flow/plan.ts";
 import { FOR_EACH_ITEM } from "../expansions.ts";
-import type { Flow } from "../flow.ts";
-import type { Task } from "../task.ts";
+import { type Flow, isEnabled } from "../flow.ts";
 
 /** An execution of `from` leads to one of `to`. Without a `flowId`, `from` is any flow of its namespace. */
 export interface FlowLink {
@@ -16,11 +15,8 @@ export interface FlowLink {
 /** The links that a flow's source writes out: to the flows that it calls, and from those that it listens to. */
 export function linksOf(flow: Flow): FlowLink[] {
   const own = { namespace: flow.namespace, flowId: flow.id };
-  // What is inside a disabled task is compiled too, but its parent is not among the flow's tasks.
-  const canRun = (task: Task | undefined): boolean =>
-    task !== undefined && (task.parentId === undefined || canRun(flow.tasks.get(task.parentId)));
   const calls = [...flow.tasks.values()].flatMap((task): FlowLink[] => {
-    if (!task.calls || !canRun(task)) return [];
+    if (!task.calls || !isEnabled(flow, task)) return [];
     const kind = task.definition.type === FOR_EACH_ITEM.whole ? "FOR_EACH_ITEM" : "SUBFLOW";
     return [{ kind, from: own, to: { namespace: task.calls.namespace, flowId: task.calls.id }, via: task.id }];
   });

@@ -9,7 +9,8 @@ import { attributeOf } from "../../expression/values/value.ts";
 import { type Deferred, deferred } from "../../flow/schema/deferred.ts";
 import { instant } from "../../plugin/properties.ts";
 import { formatInstant } from "../../time/iso.ts";
-import { type ClockTime, clockTime, DAY } from "../flow/clock-time.ts";
+import { DAY } from "../../time/units.ts";
+import { type ClockTime, clockTime } from "../flow/clock-time.ts";
 import { type Condition, show, typed } from "./condition.ts";
 
 const date = deferred(z.string())

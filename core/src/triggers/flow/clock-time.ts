@@ -2,8 +2,6 @@ import { z } from "zod";
 import { parseOffset } from "../../expression/dates/zone.ts";
 import { parseTime } from "../../time/iso.ts";
 
-export const DAY = 86_400_000;
-
 export interface ClockTime {
   /** Since midnight. */
   readonly milliseconds: number;

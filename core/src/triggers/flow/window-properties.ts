@@ -1,10 +1,9 @@
 import { z } from "zod";
-import { Budget } from "../../expression/budget.ts";
-import { findZone, fixedZone, UTC, type Zone } from "../../expression/dates/zone.ts";
-import { TemplateError } from "../../expression/index.ts";
-import { DEFAULT_LIMITS } from "../../limits.ts";
+import { fixedZone, UTC, type Zone } from "../../expression/dates/zone.ts";
 import { parseDuration } from "../../time/duration.ts";
-import { type ClockTime, clockTime, DAY } from "./clock-time.ts";
+import { DAY } from "../../time/units.ts";
+import { timezone } from "../schedules/properties.ts";
+import { type ClockTime, clockTime } from "./clock-time.ts";
 import type { TimeWindow, ZonedTime } from "./window.ts";
 
 export const WHOLE_DAY = { kind: "fixed", length: DAY, advance: 0, zone: UTC } as const satisfies TimeWindow;
@@ -23,20 +22,6 @@ export const windowAdvance = z
 
 export const windowLength = windowAdvance.refine((length) => length > 0, "must be longer than zero");
 
-const timezone = z
-  .string()
-  .transform((id, context) => {
-    try {
-      return findZone(id, new Budget(DEFAULT_LIMITS));
-    } catch (error) {
-      if (!(error instanceof TemplateError)) throw error;
-      context.addIssue(`must be a region such as Europe/Paris, or an offset such as +02:00, not "${id}"`);
-      return z.NEVER;
-    }
-  })
-  .optional()
-  .describe("For midnight, and for times with no offset. By default UTC.");
-
 const TAKES = {
   DURATION_WINDOW: ["window", "windowAdvance"],
   SLIDING_WINDOW: ["window"],
@@ -53,7 +38,7 @@ const parts = {
   deadline: clockTime.optional().describe("The window is from midnight until this, such as `09:00:00+01:00`."),
   startTime: clockTime.optional().describe("When a daily window opens."),
   endTime: clockTime.optional().describe("When it closes. If that is earlier, it is on the next day."),
-  timezone,
+  timezone: timezone.optional().describe("For midnight, and for times with no offset. By default UTC."),
 };
 
 type Written = Partial<z.output<z.ZodObject<typeof parts>>> & { readonly type?: WindowType };
@@ -78,7 +63,7 @@ export const dependsOnWindow = z
     deadline: parts.deadline,
     from: parts.startTime,
     to: parts.endTime,
-    timezone,
+    timezone: parts.timezone,
     fireOnce: z.boolean().default(false).describe("What `resetOnSuccess` was: after a start, all must be met anew."),
   })
   .refine(({ every, lookback }) => !(every && lookback), 'can\'t have both "every" and "lookback"')

@@ -1,9 +1,8 @@
 import { localMoment, modulo } from "../../expression/dates/moment.ts";
 import { fixedZone, type Zone } from "../../expression/dates/zone.ts";
 import { formatDuration } from "../../time/duration.ts";
-import { DAY } from "./clock-time.ts";
+import { DAY, HOUR } from "../../time/units.ts";
 
-const HOUR = DAY / 24;
 /** No zone moves its clocks further for the summer. */
 const MAX_SHIFT = 2 * HOUR;
 

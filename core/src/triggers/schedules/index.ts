@@ -5,5 +5,4 @@ export { freesSchedule } from "./frees-schedule.ts";
 export { MAX_LISTED_DATES, renderTimetable, scheduleOnDates } from "./schedule-on-dates.ts";
 export { isOnce, schedule, timetableOf } from "./schedule.ts";
 export { cronTimetable, datesBeyond, limitedTo, type Timetable } from "./timetable.ts";
-export { DATE_FORMS, printDate, readDate } from "./wall-clock.ts";
-export { firstReached, zoneNamed } from "./wall-clock.ts";
+export { DATE_FORMS, firstReached, printDate, readDate, zoneNamed } from "./wall-clock.ts";

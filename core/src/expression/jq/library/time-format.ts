@@ -1,10 +1,10 @@
+import { DAY } from "../../../time/units.ts";
 import type { Budget } from "../../budget.ts";
 import { excerpt } from "../../errors.ts";
 import { fail } from "../errors.ts";
 
 // The `%` patterns of C's strftime and strptime, in English and UTC.
 
-const DAY = 86_400_000;
 const WEEKDAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 
