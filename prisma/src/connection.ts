@@ -7,10 +7,17 @@ export interface Connection {
   readonly on: Queryable;
 }
 
+interface Statement {
+  readonly text: string;
+  readonly values: unknown[];
+}
+
 /** Plain SQL goes through Prisma here, which can't read a column of type `void`. */
 export function transactionConnection(prisma: Prisma.TransactionClient): Connection {
-  const query = async ({ text, values }: { text: string; values: unknown[] }): Promise<{ rows: unknown[] }> => ({
-    rows: await prisma.$queryRawUnsafe<unknown[]>(text, ...values.map((value) => value ?? null)),
-  });
+  // As in pg, a statement comes either with its values or in an object.
+  async function query(given: string | Statement, beside: unknown[] = []): Promise<{ rows: unknown[] }> {
+    const { text, values } = typeof given === "string" ? { text: given, values: beside } : given;
+    return { rows: await prisma.$queryRawUnsafe<unknown[]>(text, ...values.map((value) => value ?? null)) };
+  }
   return { prisma, on: { query } as Queryable };
 }

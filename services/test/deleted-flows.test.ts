@@ -79,3 +79,10 @@ test("its slash command is free for another flow", async () => {
   await services.deleteFlow(app, actor, KEY);
   expect((await services.saveFlow(app, actor, source(body, "heir"))).revision).toBe(1);
 });
+
+test("a store's unprepared queries work inside a transaction too", async () => {
+  const { app, actor, start } = await newInstance();
+  const id = await start(saying("first"));
+  const briefs = await app.database.transaction((stores) => stores.of(actor.tenant).executions.briefs(KEY, 5));
+  expect(briefs).toMatchObject([{ id, state: "SUCCESS" }]);
+});
