@@ -16,7 +16,7 @@ test("a Launcher of one namespace runs flows there, edits none, sees no other, a
   await button(page, "Invite").click();
   await page.getByLabel("Email").fill("lena@example.com");
   await page.getByLabel("Namespace").fill("depot");
-  await page.getByLabel("Role").selectOption("launcher");
+  await page.getByLabel("Role", { exact: true }).selectOption("launcher");
   await button(page, "Create link").click();
   const link = await page.getByRole("status", { name: "Invitation link" }).innerText();
 
@@ -82,7 +82,7 @@ test("a custom role reaches a service account through a group, and the page says
   await button(page, "New binding").click();
   await dialog.getByLabel("Give to").selectOption("release (group)");
   await dialog.getByLabel("Namespace").fill("prod");
-  await dialog.getByLabel("Role").selectOption("deployer");
+  await dialog.getByLabel("Role", { exact: true }).selectOption("deployer");
   await button(dialog, "Create binding").click();
   await button(page, "Delete the admin binding of admin@example.com").click();
   await button(dialog, "Delete binding").click();
